@@ -1,0 +1,101 @@
+//===- LockstepKernel.cpp - The vector loop of the lockstep tier ----------===//
+//
+// Highway includes this file again for each instruction set.
+//
+//===----------------------------------------------------------------------===//
+
+#include "cpu/LockstepKernel.h"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "cpu/LockstepKernel.cpp"
+#include <hwy/foreach_target.h>
+
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace lavm::cpu::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+/// What `execute` does, under a mask. An operation that cannot branch skips the
+/// test.
+template <bool Branches, typename Cell>
+HWY_INLINE void executeInLanes(const Sweep<Cell> &sweep, unsigned index) {
+  const hn::CappedTag<Cell, 64 / sizeof(Cell)> tag;
+  const FusedOp<uint16_t> op = sweep.program[index];
+  const Cell *x = sweep.slots[op.x].lanes, *y = sweep.slots[op.y].lanes,
+             *z = sweep.slots[op.z].lanes;
+  Cell *spill = sweep.slots[op.spill].lanes, *dest = sweep.slots[op.dest].lanes;
+  Cell *ops = sweep.ops->lanes, *stepsLeft = sweep.stepsLeft->lanes;
+  const auto self = hn::Set(tag, index), mask = hn::Set(tag, sweep.mask),
+             cost = hn::Set(tag, op.cost);
+  const auto onZero = hn::Set(tag, op.onZero),
+             onNonZero = hn::Set(tag, op.onNonZero);
+
+  auto anyZero = hn::FirstN(tag, 0), anyNonZero = anyZero;
+  for (size_t lane = 0, width = sweep.width; lane < width;
+       lane += hn::Lanes(tag)) {
+    auto active = hn::Eq(hn::Load(tag, ops + lane), self);
+    auto storeActive = [&](auto value, Cell *row) HWY_ATTR {
+      hn::BlendedStore(value, active, tag, row + lane);
+    };
+    auto first = hn::Load(tag, x + lane);
+    auto result = hn::And(hn::Add(hn::Mul(first, hn::Load(tag, y + lane)),
+                                  hn::Load(tag, z + lane)),
+                          mask);
+    if (op.spill != kSinkSlot)
+      storeActive(first, spill);
+    storeActive(result, dest);
+    storeActive(hn::Sub(hn::Load(tag, stepsLeft + lane), cost), stepsLeft);
+    if (Branches) {
+      auto isZero = hn::Eq(result, hn::Zero(tag));
+      storeActive(hn::IfThenElse(isZero, onZero, onNonZero), ops);
+      anyZero = hn::Or(anyZero, hn::And(isZero, active));
+      anyNonZero = hn::Or(anyNonZero, hn::AndNot(isZero, active));
+    } else {
+      storeActive(onZero, ops);
+    }
+  }
+  sweep.occupied[index] = false;
+  sweep.occupied[op.onZero] |= !Branches || !hn::AllFalse(tag, anyZero);
+  sweep.occupied[op.onNonZero] |= !hn::AllFalse(tag, anyNonZero);
+}
+
+template <typename Cell>
+HWY_INLINE void sweepRepeatedly(const Sweep<Cell> sweep, uint64_t count) {
+  for (; count != 0; --count) {
+    for (unsigned index : sweep.order) {
+      if (!sweep.occupied[index])
+        continue;
+      if (sweep.program[index].onZero == sweep.program[index].onNonZero)
+        executeInLanes<false>(sweep, index);
+      else
+        executeInLanes<true>(sweep, index);
+    }
+  }
+}
+
+static void sweep32(const Sweep<uint32_t> &sweep, uint64_t count) {
+  sweepRepeatedly(sweep, count);
+}
+static void sweep64(const Sweep<uint64_t> &sweep, uint64_t count) {
+  sweepRepeatedly(sweep, count);
+}
+
+} // namespace lavm::cpu::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace lavm::cpu {
+
+HWY_EXPORT(sweep32);
+HWY_EXPORT(sweep64);
+
+void runSweeps(const Sweep<uint32_t> &sweep, uint64_t count) {
+  HWY_DYNAMIC_DISPATCH(sweep32)(sweep, count);
+}
+void runSweeps(const Sweep<uint64_t> &sweep, uint64_t count) {
+  HWY_DYNAMIC_DISPATCH(sweep64)(sweep, count);
+}
+
+} // namespace lavm::cpu
+#endif

@@ -1,0 +1,117 @@
+//===- Engine.cpp - Choosing an engine, and what all of them share --------===//
+
+#include "lavm/Runtime/Engine.h"
+#include "cpu/CpuEngines.h"
+#include "cuda/CudaEngine.h"
+#include "lavm/Support/Number.h"
+#include "lavm/Support/Pipeline.h"
+#include "lavm/Support/SourceText.h"
+
+#include <algorithm>
+
+using namespace lavm;
+
+Device Device::parse(std::string_view text) {
+  if (text == "auto")
+    return {};
+  if (text == "cpu")
+    return {.kind = Kind::Cpu};
+  Device device{.kind = Kind::Cuda};
+  if (text == "cuda")
+    return device;
+  if (!text.starts_with("cuda:"))
+    fail<UsageError>(
+        "unknown device {}; use auto, cpu, cuda or a list such as cuda:0,1",
+        quote(text));
+  for (size_t start = 5, end = 0; start <= text.size(); start = end + 1) {
+    end = std::min(text.find(',', start), text.size());
+    std::optional<uint64_t> ordinal =
+        parseCount(text.substr(start, end - start));
+    if (!ordinal || *ordinal > INT16_MAX ||
+        std::ranges::count(device.ordinals, int(*ordinal)) != 0)
+      fail<UsageError>(
+          "the device {} must list distinct GPU numbers, as in cuda:0,1",
+          quote(text));
+    device.ordinals.push_back(int(*ordinal));
+  }
+  return device;
+}
+
+Engine::Engine(const Machine &machine, EngineOptions given)
+    : machine(machine), options(std::move(given)) {
+  machine.validate();
+  options.threads = resolveThreads(options.threads);
+  if (!options.monitor)
+    options.monitor = &idleMonitor;
+}
+
+void lavm::requireFit(const Job &job, const Machine &machine) {
+  if (job.program.size > machine.memoryWords)
+    fail("a program has {} words, but the machine's memory holds {}",
+         job.program.size, machine.memoryWords);
+  if (job.input.size() > machine.inputWords)
+    fail("an input has {} words, but the machine's input tape holds {}",
+         job.input.size(), machine.inputWords);
+  for (Word word : job.input)
+    if (word > machine.getWordMask())
+      fail("the input {} does not fit in a {}-bit word", word,
+           machine.wordBits);
+}
+
+void Engine::run(std::span<const Job> jobs, Results &results) {
+  for (const Job &job : jobs)
+    requireFit(job, machine);
+  options.monitor->poll();
+  results.reset(jobs.size(), options.detail);
+  runChecked(jobs, results);
+}
+
+size_t Engine::getBatchSize() const {
+  constexpr size_t kMostJobs = 4096, kMostResultWords = 1 << 21;
+  size_t wordsPerJob =
+      1 + (options.detail >= Detail::Output ? machine.outputWords : 0) +
+      (options.detail >= Detail::Memory ? machine.memoryWords : 0);
+  return std::clamp<size_t>(kMostResultWords / wordsPerJob, 1, kMostJobs);
+}
+
+std::string lavm::describeCpu(unsigned threads) {
+  return fmt::format("cpu ({} thread{})", threads, threads == 1 ? "" : "s");
+}
+
+std::string Engine::describe() const { return describeCpu(getThreads()); }
+
+/// Starting the CUDA driver takes longer than the CPU needs for this many jobs.
+static constexpr uint64_t kFewestJobsForGpu = 100'000;
+
+std::unique_ptr<Engine> lavm::createEngine(const Machine &machine,
+                                           const EngineOptions &options) {
+  bool runsOnGpus = options.kind == EngineKind::Fast;
+  if (options.device.kind == Device::Kind::Cuda) {
+    if (!runsOnGpus)
+      fail<UsageError>("only the fast engine runs on a GPU; use --engine fast "
+                       "or --device cpu");
+    return cuda::createEngine(machine, options);
+  }
+  if (options.device.kind == Device::Kind::Auto && runsOnGpus &&
+      options.expectedJobs >= kFewestJobsForGpu) {
+    try {
+      return cuda::createEngine(machine, options);
+    } catch (const cuda::Unavailable &) { // NOLINT(bugprone-empty-catch)
+      // `auto` means the CPU then; `listDevices` gives the reason.
+    }
+  }
+  switch (options.kind) {
+  case EngineKind::Reference:
+    return cpu::createReferenceEngine(machine, options);
+  case EngineKind::Fast:
+    break;
+  }
+  return cpu::createFastEngine(machine, options);
+}
+
+std::vector<std::string> lavm::listDevices() {
+  std::vector<std::string> lines = cuda::listDevices();
+  lines.insert(lines.begin(),
+               fmt::format("cpu: {} cores", getAvailableCores()));
+  return lines;
+}
