@@ -1,0 +1,43 @@
+lavm_add_library(Runtime
+  SOURCES
+    cpu/FastEngine.cpp
+    cpu/Interleaver.cpp
+    cpu/Lockstep.cpp
+    cpu/LockstepKernel.cpp
+    cpu/Native.cpp
+    cpu/ReferenceEngine.cpp
+    decide/Accelerator.cpp
+    decide/Decider.cpp
+    decide/GuardSolver.cpp
+    decide/InvariantSearch.cpp
+    decide/LoopAnalysis.cpp
+    engine/Batches.cpp
+    engine/Engine.cpp
+    formats/CertificateFile.cpp
+    formats/Csv.cpp
+    formats/Image.cpp
+    formats/Inputs.cpp
+    formats/Npy.cpp
+    formats/VmFile.cpp
+    machine/Machine.cpp
+    machine/Program.cpp
+    machine/ProgramStream.cpp
+    support/Fingerprint.cpp
+    support/InputFile.cpp
+    support/Json.cpp
+    support/Number.cpp
+    support/OutputFile.cpp
+    support/Pipeline.cpp
+    support/SourceText.cpp
+  verify/CheckInvariant.cpp
+    verify/CheckLoop.cpp
+    verify/Verifier.cpp
+  LINK fmt::fmt PkgConfig::GMP Threads::Threads)
+target_link_libraries(lavmRuntime PRIVATE PkgConfig::HWY PkgConfig::XXHASH ${CMAKE_DL_LIBS})
+set_source_files_properties(cpu/Native.cpp PROPERTIES COMPILE_DEFINITIONS
+  "LAVM_JIT_NAME=\"liblavm-jit.so\";LAVM_LIBDIR=\"${CMAKE_INSTALL_LIBDIR}\";LAVM_INSTALLED_LIBDIR=\"${CMAKE_INSTALL_FULL_LIBDIR}\"")
+target_include_directories(lavmRuntime
+  PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
+  PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+
+add_subdirectory(cuda)

@@ -1,0 +1,297 @@
+//===- LoopAnalysis.cpp - A loop's turn as an affine map ------------------===//
+
+#include "decide/LoopAnalysis.h"
+#include "decide/GuardSolver.h"
+
+#include <algorithm>
+
+using namespace lavm;
+using namespace lavm::decide;
+
+std::optional<UInt128> AffineLoop::countTurns(UInt128 limit, Word mask,
+                                              uint64_t &work) const {
+  GuardSolver solver(turn, mask, work);
+  std::optional<UInt128> turns = limit;
+  for (size_t guard = 0; guard < guards.size() && turns; ++guard)
+    turns = solver.findChange(guards[guard], *turns);
+  return turns;
+}
+
+void AffineLoop::apply(UInt128 turns, Word mask,
+                       Configuration<Word> &state) const {
+  Matrix all = turn.power(turns);
+  for (unsigned row = 0; row < cells.size(); ++row) {
+    Word moved = all[row][cells.size()];
+    if (cells[row] == kAccumulator)
+      state.acc = (state.acc + moved) & mask;
+    else
+      state.store(cells[row], (state.memory[cells[row]] + moved) & mask);
+  }
+}
+
+namespace {
+
+/// A value in this turn, and how it would differ in another.
+struct Value {
+  Word now = 0;
+  Vector slopes{};
+  bool varies = false;
+  bool isProduct = false;
+
+  /// Adds `factor` times the variation of `other`.
+  void addVariation(const Value &other, Word factor, Word mask) {
+    if (!other.varies || (factor & mask) == 0)
+      return;
+    Word any = 0;
+    for (unsigned i = 0; i < kMaxDimension; ++i)
+      any |= slopes[i] = (slopes[i] + factor * other.slopes[i]) & mask;
+    isProduct |= other.isProduct;
+    varies = isProduct || any != 0;
+  }
+};
+
+/// The cells that differ from the machine's memory, and the guards met so far.
+struct SymbolicState {
+  Word pc = 0;
+  /// The accumulator comes first.
+  std::vector<uint32_t> cells;
+  std::vector<Value> values;
+  std::vector<Value> guards;
+
+  const Value *find(uint32_t cell) const {
+    auto found = std::ranges::find(cells, cell);
+    return found == cells.end() ? nullptr : &values[found - cells.begin()];
+  }
+
+  void set(uint32_t cell, const Value &value) {
+    if (const Value *old = find(cell)) {
+      values[old - values.data()] = value;
+      return;
+    }
+    values.push_back(value);
+    cells.push_back(cell);
+  }
+};
+
+class Analyser {
+public:
+  Analyser(const Shape<Word> &shape, const Configuration<Word> &base,
+           uint64_t &work, uint64_t workLimit)
+      : shape(shape), base(base), mask(shape.mask), work(work),
+        workLimit(workLimit) {}
+
+  /// Starts from the cells that vary in the enclosing loop, and adds those that
+  /// the body turns out to change until there are no more.
+  std::optional<AffineLoop> summarise(std::span<const Leg> body,
+                                      const SymbolicState &entry) {
+    std::vector<uint32_t> cells;
+    std::vector<bool> isProduct;
+    for (size_t index = 0; index < entry.cells.size(); ++index)
+      if (entry.values[index].varies)
+        cells.push_back(entry.cells[index]);
+    while (cells.size() < kMaxDimension) {
+      isProduct.resize(cells.size());
+      SymbolicState state = enter(entry, cells, isProduct);
+      if (!follow(body, state) || state.pc != entry.pc)
+        return std::nullopt;
+      bool grew = false;
+      for (size_t index = 0; index < state.cells.size(); ++index) {
+        const Value &after = state.values[index];
+        uint32_t cell = state.cells[index];
+        size_t coordinate = std::ranges::find(cells, cell) - cells.begin();
+        if (coordinate == cells.size() &&
+            (after.varies || after.now != getNow(entry, cell))) {
+          // A packed cell wider than a word loses bits when it is first
+          // written.
+          if (getNow(entry, cell) > mask)
+            return std::nullopt;
+          cells.push_back(cell);
+          grew = true;
+        } else if (coordinate < isProduct.size() && after.isProduct &&
+                   !isProduct[coordinate]) {
+          isProduct[coordinate] = grew = true;
+        }
+      }
+      if (!grew)
+        return describe(std::move(cells), entry, state);
+    }
+    return std::nullopt;
+  }
+
+private:
+  Word getNow(const SymbolicState &state, uint32_t cell) const {
+    const Value *value = state.find(cell);
+    return value ? value->now : base.memory[cell];
+  }
+
+  Value read(const SymbolicState &state, uint32_t cell) const {
+    const Value *value = state.find(cell);
+    return value ? *value : Value{.now = base.memory[cell]};
+  }
+
+  SymbolicState enter(const SymbolicState &entry,
+                      const std::vector<uint32_t> &cells,
+                      const std::vector<bool> &isProduct) const {
+    SymbolicState state{entry.pc, entry.cells, entry.values, {}};
+    for (size_t coordinate = 0; coordinate < cells.size(); ++coordinate) {
+      Value value{.now = getNow(entry, cells[coordinate]),
+                  .varies = true,
+                  .isProduct = isProduct[coordinate]};
+      value.slopes[coordinate] = 1;
+      state.set(cells[coordinate], value);
+    }
+    return state;
+  }
+
+  AffineLoop describe(std::vector<uint32_t> cells, const SymbolicState &entry,
+                      const SymbolicState &exit) const {
+    auto last = unsigned(cells.size());
+    AffineLoop loop{std::move(cells), Matrix(last + 1)};
+    for (unsigned row = 0; row < last; ++row) {
+      Value after = read(exit, loop.cells[row]);
+      loop.hasProducts |= after.isProduct;
+      std::copy_n(after.slopes.begin(), last, loop.turn[row]);
+      loop.turn[row][last] = after.now - getNow(entry, loop.cells[row]);
+    }
+    loop.turn[last][last] = 1;
+    for (const Value &guard : exit.guards) {
+      Vector row = guard.slopes;
+      row[last] = guard.now;
+      if (std::ranges::find(loop.guards, row) == loop.guards.end())
+        loop.guards.push_back(row);
+    }
+    return loop;
+  }
+
+  static bool addGuard(SymbolicState &state, const Value &guard) {
+    if (guard.varies)
+      state.guards.push_back(guard);
+    return !guard.isProduct;
+  }
+
+  bool follow(std::span<const Leg> path, SymbolicState &state) {
+    for (const Leg &leg : path) {
+      work += 4 * leg.steps;
+      if (work > workLimit || (leg.isLoop() && !followLoop(leg, state)))
+        return false;
+      for (uint64_t taken = 0; taken < leg.steps; ++taken)
+        if (!followStep(state))
+          return false;
+    }
+    return true;
+  }
+
+  bool followStep(SymbolicState &state) const {
+    const Value *words[] = {state.find(shape.wrap(state.pc)),
+                            state.find(shape.getOperandAddress(state.pc))};
+    if ((words[0] && words[0]->varies) || (words[1] && words[1]->varies))
+      return false;
+    auto [opcode, operand] =
+        decodeWords(shape, getNow(state, shape.wrap(state.pc)),
+                    getNow(state, shape.getOperandAddress(state.pc)));
+    Word pc = std::exchange(state.pc, shape.getNextPc(state.pc));
+    Value &acc = state.values.front();
+    switch (opcode) {
+    case Opcode::Lod:
+      acc = {.now = operand & mask};
+      return true;
+    case Opcode::Add: {
+      Value term = read(state, shape.wrap(operand));
+      acc.now = (acc.now + term.now) & mask;
+      acc.addVariation(term, 1, mask);
+      return true;
+    }
+    case Opcode::Mul: {
+      Value factor = read(state, shape.wrap(operand)),
+            product{.now = (acc.now * factor.now) & mask};
+      product.varies = product.isProduct = acc.varies && factor.varies;
+      product.addVariation(acc, factor.now, mask);
+      product.addVariation(factor, acc.now, mask);
+      acc = product;
+      return true;
+    }
+    case Opcode::Sto:
+      state.set(shape.wrap(operand), Value(acc));
+      return true;
+    case Opcode::Bnz:
+      if (acc.now != 0)
+        state.pc = operand & mask;
+      return state.pc != pc && addGuard(state, acc);
+    case Opcode::Pri:
+      return base.outputLength == shape.outputWords;
+    default:
+      return false;
+    }
+  }
+
+  /// How `row` applied to an inner loop's cells varies with the enclosing loop.
+  Value getVariation(const Word *row, const std::vector<Value> &onEntry) const {
+    Value value;
+    for (size_t coordinate = 0; coordinate < onEntry.size(); ++coordinate)
+      value.addVariation(onEntry[coordinate], row[coordinate], mask);
+    return value;
+  }
+
+  /// Makes the enclosing loop last only while the inner one keeps its path. A
+  /// guard that the inner loop changes must take the very same values on every
+  /// outer turn.
+  bool liftGuard(const AffineLoop &inner, Vector row,
+                 const std::vector<Value> &onEntry,
+                 SymbolicState &state) const {
+    for (size_t turn = 0; turn < onEntry.size(); ++turn) {
+      Value guard = getVariation(row.data(), onEntry);
+      Vector next{};
+      inner.turn.addRowTimes(row.data(), next.data());
+      for (Word &entry : next)
+        entry &= mask;
+      if (turn == 0 && next == row) {
+        guard.now = row[onEntry.size()];
+        return addGuard(state, guard);
+      }
+      if (!addGuard(state, guard))
+        return false;
+      row = next;
+    }
+    return true;
+  }
+
+  bool followLoop(const Leg &leg, SymbolicState &state) {
+    std::optional<AffineLoop> inner = summarise(leg.body, state);
+    if (!inner || inner->hasProducts ||
+        inner->countTurns(leg.turns, mask, work) != leg.turns)
+      return false;
+    std::vector<Value> onEntry;
+    onEntry.reserve(inner->cells.size());
+    for (uint32_t cell : inner->cells)
+      onEntry.push_back(read(state, cell));
+    for (const Vector &guard : inner->guards)
+      if (!liftGuard(*inner, guard, onEntry, state))
+        return false;
+
+    Matrix all = inner->turn.power(leg.turns);
+    work += uint64_t(16) * all.getSize() * all.getSize() * all.getSize();
+    for (unsigned row = 0; row < onEntry.size(); ++row) {
+      Value after = getVariation(all[row], onEntry);
+      after.now = (onEntry[row].now + all[row][onEntry.size()]) & mask;
+      state.set(inner->cells[row], after);
+    }
+    return true;
+  }
+
+  const Shape<Word> &shape;
+  const Configuration<Word> &base;
+  const Word mask;
+  uint64_t &work;
+  const uint64_t workLimit;
+};
+
+} // namespace
+
+std::optional<AffineLoop> decide::analyseLoop(const Shape<Word> &shape,
+                                              const Configuration<Word> &state,
+                                              std::span<const Leg> body,
+                                              uint64_t &work,
+                                              uint64_t workLimit) {
+  SymbolicState entry{state.pc, {kAccumulator}, {Value{.now = state.acc}}, {}};
+  return Analyser(shape, state, work, workLimit).summarise(body, entry);
+}

@@ -1,0 +1,97 @@
+//===- CheckInvariant.cpp - Checking that an invariant is closed ----------===//
+
+#include "verify/Verifier.h"
+
+#include <algorithm>
+#include <bit>
+#include <map>
+
+using namespace lavm;
+using verifier::require;
+
+static Word getLowMask(unsigned bits) {
+  return bits >= 64 ? ~Word(0) : (Word(1) << bits) - 1;
+}
+
+static unsigned getZeros(LowBits word) {
+  return std::countr_zero(word.value | ~getLowMask(word.bits));
+}
+
+static bool covers(LowBits wide, LowBits narrow) {
+  return wide.bits <= narrow.bits &&
+         ((wide.value ^ narrow.value) & getLowMask(wide.bits)) == 0;
+}
+
+void verifier::checkInvariant(const Shape<Word> &shape,
+                              const Configuration<Word> &start,
+                              const Invariant &invariant) {
+  const auto width = unsigned(std::bit_width(shape.mask));
+  std::map<uint32_t, size_t> indices;
+  std::vector<LowBits> initial;
+  for (uint32_t cell : invariant.cells) {
+    require(initial.empty() ? cell == kAccumulator : cell < shape.memoryWords,
+            "the invariant names a cell that does not exist");
+    require(indices.emplace(cell, initial.size()).second,
+            "the invariant names a cell twice");
+    initial.push_back(
+        {initial.empty() ? start.acc : start.memory[cell], width});
+    require(initial.back().value <= shape.mask,
+            "a cell of the invariant is wider than a word");
+  }
+  std::multimap<Word, const std::vector<LowBits> *> statesAt;
+  for (const auto &[pc, values] : invariant.states) {
+    auto isWellFormed = [&](LowBits word) {
+      return word.bits <= width && word.value <= getLowMask(word.bits);
+    };
+    require(!values.empty() && values.size() == initial.size() &&
+                std::ranges::all_of(values, isWellFormed),
+            "a state of the invariant is malformed");
+    statesAt.emplace(pc, &values);
+  }
+  auto requireInside = [&](Word pc, const std::vector<LowBits> &values) {
+    auto [first, last] = statesAt.equal_range(pc);
+    require(std::any_of(first, last,
+                        [&](const auto &state) {
+                          return std::ranges::equal(*state.second, values,
+                                                    covers);
+                        }),
+            "the machine can leave the invariant");
+  };
+
+  requireInside(start.pc, initial);
+  for (const Invariant::State &state : invariant.states) {
+    std::vector<LowBits> next = state.values;
+    auto read = [&](uint32_t address) {
+      return indices.contains(address) ? state.values[indices[address]]
+                                       : LowBits{start.memory[address], width};
+    };
+    LowBits first = read(shape.wrap(state.pc)),
+            second = read(shape.getOperandAddress(state.pc));
+    require(first.bits == width && second.bits == width,
+            "an instruction in the invariant is not known");
+    auto [opcode, operand] = decodeWords(shape, first.value, second.value);
+    require(opcode != Opcode::Hlt && opcode != Opcode::Rd,
+            "the machine can halt inside the invariant");
+
+    uint32_t address = shape.wrap(operand);
+    LowBits acc = state.values[0], cell = read(address);
+    if (opcode == Opcode::Lod)
+      next[0] = {operand, width};
+    if (opcode == Opcode::Add)
+      next[0] = {acc.value + cell.value, std::min(acc.bits, cell.bits)};
+    if (opcode == Opcode::Mul)
+      next[0] = {acc.value * cell.value, std::min(acc.bits + getZeros(cell),
+                                                  cell.bits + getZeros(acc))};
+    if (opcode == Opcode::Sto && indices.contains(address))
+      next[indices[address]] = acc;
+    else if (opcode == Opcode::Sto)
+      require(acc == cell, "a cell outside the invariant can change");
+    if (opcode == Opcode::Bnz && (acc.value != 0 || acc.bits < width)) {
+      require((operand & shape.mask) != state.pc,
+              "the machine can halt inside the invariant");
+      requireInside(operand & shape.mask, next);
+    }
+    if (opcode != Opcode::Bnz || acc.value == 0)
+      requireInside(shape.getNextPc(state.pc), next);
+  }
+}
