@@ -1,0 +1,21 @@
+//===- ArrOps.h - The arr dialect -----------------------------------------===//
+
+#ifndef LAVM_DIALECT_ARR_ARROPS_H
+#define LAVM_DIALECT_ARR_ARROPS_H
+
+#include "mlir/Bytecode/BytecodeOpInterface.h"
+#include "mlir/IR/BuiltinOps.h"
+#include "mlir/IR/Dialect.h"
+#include "mlir/IR/OpImplementation.h"
+#include "mlir/Interfaces/InferTypeOpInterface.h"
+#include "mlir/Interfaces/SideEffectInterfaces.h"
+
+#include "lavm/Dialect/Arr/ArrOpsDialect.h.inc"
+
+#define GET_TYPEDEF_CLASSES
+#include "lavm/Dialect/Arr/ArrOpsTypes.h.inc"
+
+#define GET_OP_CLASSES
+#include "lavm/Dialect/Arr/ArrOps.h.inc"
+
+#endif // LAVM_DIALECT_ARR_ARROPS_H

@@ -1,0 +1,65 @@
+//===- ControlFlowGraph.cpp - The code that a machine can reach -----------===//
+
+#include "Conversion/ControlFlowGraph.h"
+
+#include <vector>
+
+using namespace lavm;
+
+ControlFlowGraph::ControlFlowGraph(const Machine &machine,
+                                   std::span<const Word> memory, Word start)
+    : shape(machine), memory(memory) {
+  // The first pass finds the stores, and the second stops at what they may
+  // overwrite.
+  for (size_t known = SIZE_MAX; known != writtenCells.size();) {
+    known = writtenCells.size();
+    explore(start);
+  }
+}
+
+Instruction<Word> ControlFlowGraph::decode(Word pc) const {
+  uint32_t first = shape.wrap(pc), second = shape.getOperandAddress(pc);
+  if (writtenCells.contains(first) || writtenCells.contains(second))
+    return {Opcode::Hlt, 0};
+  return decodeWords(shape, read(first), read(second));
+}
+
+void ControlFlowGraph::explore(Word start) {
+  instructions.clear();
+  jumps.clear();
+  headers = {start};
+  std::vector<Word> pending = {start};
+  while (!pending.empty()) {
+    Word pc = pending.back(), next = shape.getNextPc(pc);
+    pending.pop_back();
+    auto reach = [&](Word target) {
+      pending.push_back(target);
+      if (target < pc)
+        headers.insert(target);
+    };
+    auto [opcode, operand] = decode(pc);
+    // A program that fills its memory runs on through every multiple of its
+    // size.
+    if (instructions.size() >= 2 * memory.size() + 64)
+      opcode = Opcode::Hlt;
+    if (!instructions.emplace(pc, Instruction<Word>{opcode, operand}).second ||
+        opcode == Opcode::Hlt)
+      continue;
+
+    Instruction<Word> following = decode(next);
+    Word target = following.operand & shape.mask;
+    if (opcode == Opcode::Lod && (operand & shape.mask) != 0 &&
+        following.opcode == Opcode::Bnz && target != next) {
+      jumps[pc] = target;
+      reach(target);
+      if (target == pc)
+        headers.insert(pc);
+      continue;
+    }
+    reach(next);
+    if (opcode == Opcode::Bnz)
+      reach(operand & shape.mask);
+    if (opcode == Opcode::Sto || opcode == Opcode::Rd)
+      writtenCells.insert(shape.wrap(operand));
+  }
+}

@@ -1,0 +1,44 @@
+//===- ControlFlowGraph.h - The code that a machine can reach -------------===//
+
+#ifndef LAVM_LIB_CONVERSION_CONTROLFLOWGRAPH_H
+#define LAVM_LIB_CONVERSION_CONTROLFLOWGRAPH_H
+
+#include "lavm/Runtime/Step.h"
+
+#include <map>
+#include <set>
+#include <span>
+
+namespace lavm {
+
+/// Found from the memory itself, so it holds for any program, compiled or not.
+class ControlFlowGraph {
+public:
+  /// `memory` may leave out the zeros at its end.
+  ControlFlowGraph(const Machine &machine, std::span<const Word> memory,
+                   Word start);
+
+  Word read(uint32_t address) const {
+    return address < memory.size() ? memory[address] : 0;
+  }
+
+  /// Any instruction that a reachable one may overwrite is `Hlt` here.
+  std::map<Word, Instruction<Word>> instructions;
+  std::set<uint32_t> writtenCells;
+  /// The start, and the targets of backward jumps. Every cycle passes through
+  /// one.
+  std::set<Word> headers;
+  /// A `LOD 1` and a `BNZ` that is taken for sure, by the address of the first.
+  std::map<Word, Word> jumps;
+
+private:
+  Instruction<Word> decode(Word pc) const;
+  void explore(Word start);
+
+  Shape<Word> shape;
+  std::span<const Word> memory;
+};
+
+} // namespace lavm
+
+#endif // LAVM_LIB_CONVERSION_CONTROLFLOWGRAPH_H

@@ -1,0 +1,50 @@
+//===- ProgramConversion.cpp - What every lowering of arr.func shares -----===//
+
+#include "Conversion/ProgramConversion.h"
+#include "lavm/Support/Number.h"
+
+#include "mlir/IR/Builders.h"
+#include "mlir/IR/Threading.h"
+
+using namespace mlir;
+
+LogicalResult lavm::convertFunctions(
+    ModuleOp module,
+    function_ref<LogicalResult(arr::FuncOp, rasp::ProgramOp, const Machine &)>
+        fill) {
+  MachineRequest request = rasp::getMachineRequest(module);
+  Machine machine = request.resolve();
+  SmallVector<std::pair<arr::FuncOp, rasp::ProgramOp>> pairs;
+  for (auto function : module.getOps<arr::FuncOp>()) {
+    OpBuilder builder(function);
+    auto program = rasp::ProgramOp::create(
+        builder, function.getLoc(), function.getNameAttr(),
+        function.getLength(arr::FuncOp::Ipt),
+        function.getLength(arr::FuncOp::Opt));
+    program.getBodyRegion().emplaceBlock();
+    pairs.emplace_back(function, program);
+  }
+
+  LogicalResult result = failableParallelForEach(
+      module.getContext(), pairs, [&](auto pair) -> LogicalResult {
+        auto [function, program] = pair;
+        if (failed(fill(function, program, machine)))
+          return failure();
+        // Freeing the body is much of the work, so it is done in parallel too.
+        function.getBody()->clear();
+        if (std::optional<std::string> misfit =
+                request.explainMisfit(rasp::getSizeInWords(program, machine)))
+          return emitError(function.getLoc(), *misfit);
+        return success();
+      });
+  for (auto [function, program] : pairs)
+    function.erase();
+  return result;
+}
+
+LogicalResult lavm::verifyFitsWord(Operation *op, int64_t value,
+                                   unsigned bits) {
+  if (Literal::of(value).toWord(bits))
+    return success();
+  return emitError(op->getLoc(), describeMisfit(std::to_string(value), bits));
+}

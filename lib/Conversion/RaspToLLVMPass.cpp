@@ -1,0 +1,49 @@
+//===- RaspToLLVMPass.cpp - The JIT's lowering, as a pass -----------------===//
+
+#include "lavm/Conversion/RaspToLLVM.h"
+#include "lavm/Passes.h"
+#include "lavm/Target/Export.h"
+
+#include "mlir/Dialect/LLVMIR/LLVMDialect.h"
+#include "llvm/ADT/StringSet.h"
+
+namespace lavm {
+#define GEN_PASS_DEF_CONVERTRASPTOLLVMPASS
+#include "lavm/Passes.h.inc"
+} // namespace lavm
+
+using namespace mlir;
+using namespace lavm;
+
+namespace {
+struct ConvertRaspToLLVM
+    : lavm::impl::ConvertRaspToLLVMPassBase<ConvertRaspToLLVM> {
+  void runOnOperation() override {
+    ModuleOp module = getOperation();
+    MachineRequest request = rasp::getMachineRequest(module);
+    SmallVector<rasp::ProgramOp> ops(module.getOps<rasp::ProgramOp>());
+    ProgramList programs;
+    for (rasp::ProgramOp op : ops)
+      if (failed(exportProgram(op, request, programs)))
+        return signalPassFailure();
+
+    Machine machine = request.resolve(programs.getNeeds());
+    llvm::StringSet<> names;
+    size_t index = 0;
+    for (ProgramRef program : programs) {
+      rasp::ProgramOp op = ops[index];
+      // Programs may share a name, but symbols may not.
+      std::string name = op.getName().str();
+      while (!names.insert(name).second)
+        name += "." + std::to_string(index);
+      OpBuilder builder(op);
+      buildNativeFunction(builder, op.getLoc(), name, machine,
+                          program.getWords(), /*pc=*/0);
+      op.erase();
+      ++index;
+    }
+    // What is left is plain LLVM dialect, which other tools can read.
+    module->removeAttr(rasp::RaspDialect::MachineAttrHelper::getNameStr());
+  }
+};
+} // namespace

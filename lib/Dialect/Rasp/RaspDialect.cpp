@@ -1,0 +1,86 @@
+//===- RaspDialect.cpp - The rasp dialect and its machine -----------------===//
+
+#include "lavm/Dialect/Rasp/RaspOps.h"
+#include "lavm/Support/Error.h"
+
+#include "mlir/IR/Builders.h"
+#include "mlir/IR/DialectImplementation.h"
+#include "llvm/ADT/TypeSwitch.h"
+
+using namespace mlir;
+using namespace lavm::rasp;
+using lavm::MachineRequest;
+
+#include "lavm/Dialect/Rasp/RaspOpsDialect.cpp.inc"
+
+#define GET_ATTRDEF_CLASSES
+#include "lavm/Dialect/Rasp/RaspOpsAttributes.cpp.inc"
+
+static constexpr llvm::StringLiteral kMachineName =
+    RaspDialect::MachineAttrHelper::getNameStr();
+
+void RaspDialect::initialize() {
+  addAttributes<MachineAttr>();
+  addOperations<
+#define GET_OP_LIST
+#include "lavm/Dialect/Rasp/RaspOps.cpp.inc"
+      >();
+}
+
+LogicalResult RaspDialect::verifyOperationAttribute(Operation *op,
+                                                    NamedAttribute attribute) {
+  if (attribute.getName() != kMachineName || !isa<ModuleOp>(op) ||
+      !isa<MachineAttr>(attribute.getValue()))
+    return op->emitError("the only rasp attribute is a module's '")
+           << kMachineName << "', a #rasp.machine";
+  return success();
+}
+
+static std::optional<lavm::Preset> toPreset(StringAttr name) {
+  return name ? std::optional(lavm::parsePreset(name.getValue()))
+              : std::nullopt;
+}
+
+LogicalResult MachineAttr::verify(function_ref<InFlightDiagnostic()> emitError,
+                                  StringAttr preset,
+                                  std::optional<uint64_t> wordBits,
+                                  std::optional<uint64_t> memoryWords,
+                                  std::optional<uint64_t> inputWords,
+                                  std::optional<uint64_t> outputWords) {
+  try {
+    MachineRequest{toPreset(preset), wordBits, memoryWords, inputWords,
+                   outputWords}
+        .resolve();
+    return success();
+  } catch (const lavm::Error &error) {
+    return emitError() << std::string(error.what());
+  }
+}
+
+MachineRequest lavm::rasp::getMachineRequest(Operation *op) {
+  auto module =
+      isa<ModuleOp>(op) ? cast<ModuleOp>(op) : op->getParentOfType<ModuleOp>();
+  auto machine =
+      module ? module->getAttrOfType<MachineAttr>(kMachineName) : nullptr;
+  if (!machine)
+    return {};
+  return {toPreset(machine.getPreset()), machine.getWordBits(),
+          machine.getMemoryWords(), machine.getInputWords(),
+          machine.getOutputWords()};
+}
+
+void lavm::rasp::setMachineRequest(ModuleOp module,
+                                   const MachineRequest &request) {
+  if (request == MachineRequest())
+    return;
+  MLIRContext *context = module.getContext();
+  context->loadDialect<RaspDialect>();
+  auto preset =
+      request.preset
+          ? StringAttr::get(context, lavm::getPresetName(*request.preset))
+          : nullptr;
+  module->setAttr(kMachineName,
+                  MachineAttr::get(context, preset, request.wordBits,
+                                   request.memoryWords, request.inputWords,
+                                   request.outputWords));
+}

@@ -1,0 +1,138 @@
+//===- Disassembler.cpp - From words to assembly --------------------------===//
+
+#include "lavm/Syntax/Assembly.h"
+
+#include <fmt/format.h>
+
+using namespace lavm;
+
+namespace {
+/// Guesses which words are code. A wrong guess changes only how they are
+/// spelled.
+class Disassembler {
+public:
+  Disassembler(const Machine &machine, ProgramRef program, std::string &text)
+      : machine(machine), width(machine.getInstructionWords()),
+        words(program.getWords()), roles(words.size(), Role::Data),
+        isTarget(words.size()), text(text) {}
+
+  void print() {
+    findInstructions();
+    for (size_t at = 0; at < words.size();) {
+      fmt::format_to(std::back_inserter(text), "{:<7} ",
+                     isTarget[at] ? getLabel(at) + ":" : "");
+      at = roles[at] == Role::Data ? printData(at) : printInstruction(at);
+      text += '\n';
+    }
+  }
+
+private:
+  enum class Role : uint8_t { Data, Instruction, Operand };
+
+  Word getOpcode(size_t at) const {
+    return machine.isPacked() ? words[at] & 7 : words[at];
+  }
+  Word getOperand(size_t at) const {
+    return machine.isPacked() ? words[at] >> 3 : words[at + 1];
+  }
+  bool is(size_t at, Opcode opcode) const {
+    return getOpcode(at) == Word(opcode);
+  }
+
+  void findInstructions() {
+    std::vector<bool> isEntered(words.size() + 1);
+    isEntered[0] = true;
+    for (size_t at = 0; at + width <= words.size();) {
+      Word operand = getOperand(at);
+      bool isHlt = is(at, Opcode::Hlt);
+      if (isHlt ? operand != 0 || !isEntered[at]
+                : getOpcode(at) >= kNumOpcodes ||
+                      operand > machine.getWordMask()) {
+        ++at;
+        continue;
+      }
+      roles[at + width - 1] = Role::Operand;
+      roles[at] = Role::Instruction;
+      if (!isHlt && !is(at, Opcode::Lod) && operand < words.size())
+        isTarget[operand] = true;
+      if (is(at, Opcode::Bnz) && operand < words.size())
+        isEntered[operand] = true;
+      at += width;
+      isEntered[at] = isEntered[at] || !isHlt;
+    }
+    // An operand word is named by its instruction's label, plus one.
+    for (size_t at = 0; at < words.size(); ++at)
+      if (isTarget[at] && roles[at] == Role::Operand)
+        isTarget[at - 1] = true;
+  }
+
+  std::string getLabel(Word at) const {
+    if (at >= words.size())
+      return std::to_string(at);
+    if (roles[at] == Role::Operand)
+      return getLabel(at - 1) + "+1";
+    return fmt::format("{}{}", roles[at] == Role::Data ? 'm' : 'L', at);
+  }
+
+  size_t printInstruction(size_t at) {
+    size_t next = at + width;
+    if (is(at, Opcode::Hlt)) {
+      text += getMnemonic(Opcode::Hlt);
+      return next;
+    }
+    if (is(at, Opcode::Lod) && getOperand(at) == 1 && next < words.size() &&
+        roles[next] == Role::Instruction && is(next, Opcode::Bnz) &&
+        !isTarget[next]) {
+      text += "JMP " + getLabel(getOperand(next));
+      return next + width;
+    }
+    fmt::format_to(std::back_inserter(text), "{} {}",
+                   getMnemonic(Opcode(getOpcode(at))),
+                   is(at, Opcode::Lod) ? std::to_string(getOperand(at))
+                                       : getLabel(getOperand(at)));
+    return next;
+  }
+
+  size_t printData(size_t at) {
+    constexpr size_t kWordsPerLine = 8;
+    bool zeros = words[at] == 0;
+    size_t end = at + 1;
+    while (end < words.size() && roles[end] == Role::Data && !isTarget[end] &&
+           (words[end] == 0) == zeros && (zeros || end - at < kWordsPerLine))
+      ++end;
+    if (zeros)
+      fmt::format_to(std::back_inserter(text), ".zero {}", end - at);
+    else
+      fmt::format_to(std::back_inserter(text), ".word {}",
+                     fmt::join(std::span(words).subspan(at, end - at), ", "));
+    return end;
+  }
+
+  const Machine &machine;
+  const unsigned width;
+  const std::vector<Word> words;
+  std::vector<Role> roles;
+  std::vector<bool> isTarget;
+  std::string &text;
+};
+} // namespace
+
+void lavm::disassemble(ProgramStream &programs,
+                       const std::function<void(std::string_view)> &sink) {
+  const Machine &machine = programs.getMachine();
+  sink(fmt::format(".machine {} w={} n={} l={} s={}\n",
+                   getPresetName(machine.getBasePreset()), machine.wordBits,
+                   machine.memoryWords, machine.inputWords,
+                   machine.outputWords));
+  uint64_t index = 0;
+  while (std::optional<ProgramList> chunk = programs.next()) {
+    for (ProgramRef program : *chunk) {
+      std::string text = fmt::format("\n.program p{}\n", index++);
+      if (program.arity != Arity())
+        text += fmt::format(".arity {}, {}\n", program.arity.inputs,
+                            program.arity.outputs);
+      Disassembler(machine, program, text).print();
+      sink(text);
+    }
+  }
+}

@@ -1,0 +1,72 @@
+//===- Load.cpp - Opening any file of programs ----------------------------===//
+
+#include "lavm/Syntax/Load.h"
+#include "lavm/Runtime/Image.h"
+#include "lavm/Syntax/Assembly.h"
+
+using namespace lavm;
+
+TextFormat lavm::detectTextFormat(const SourceText &source) {
+  const std::string &name = source.getName();
+  if (name.ends_with(".arr"))
+    return TextFormat::Arr;
+  if (name.ends_with(".rasp"))
+    return TextFormat::Assembly;
+  if (name.ends_with(".mlir"))
+    return TextFormat::Mlir;
+  Lexer lexer(source, source.getText(), Lexer::Language::Arr);
+  Token first = lexer.take();
+  if (lexer.peek().is(':'))
+    return TextFormat::Assembly;
+  if (first.is("fun") || first.kind == Token::Eof)
+    return TextFormat::Arr;
+  bool isMlir = first.is("module") || first.is('"') || first.is('#') ||
+                (first.kind == Token::Name && lexer.peek().is('.') &&
+                 !lookupMnemonic(first.text));
+  return isMlir ? TextFormat::Mlir : TextFormat::Assembly;
+}
+
+std::unique_ptr<ProgramStream>
+lavm::openBinaryPrograms(std::unique_ptr<InputFile> &file,
+                         const MachineRequest &flags) {
+  std::string name = file->getName();
+  std::unique_ptr<ProgramStream> programs;
+  if (isImage(*file))
+    programs = openImage(std::move(file));
+  else if (isVmFile(*file))
+    programs = openVmFile(std::move(file));
+  else if (name.ends_with(".bin") ||
+           file->peek(4) == std::string_view("\0\0\0\0", 4))
+    fail("{}: neither an image nor a VM file; it may be empty, truncated or "
+         "corrupt",
+         name);
+  if (programs)
+    flags.mergeWithRecorded(MachineRequest::exactly(programs->getMachine()),
+                            name);
+  return programs;
+}
+
+std::unique_ptr<ProgramStream>
+lavm::compileText(const SourceText &source, const CompileOptions &options) {
+  switch (detectTextFormat(source)) {
+  case TextFormat::Arr:
+    return compileArr(source, options);
+  case TextFormat::Assembly:
+    return assemble(source, options);
+  case TextFormat::Mlir:
+    break;
+  }
+  fail("{}: this is MLIR; make an image of it with lavm-opt --emit=image",
+       source.getName());
+}
+
+std::unique_ptr<ProgramStream> lavm::openPrograms(const std::string &path,
+                                                  CompileOptions options) {
+  auto file = std::make_unique<InputFile>(path);
+  if (std::unique_ptr<ProgramStream> programs =
+          openBinaryPrograms(file, options.machine))
+    return programs;
+  options.release = [&](std::string_view part) { file->release(part); };
+  return compileText(
+      SourceText(file->getName(), file->readAll(), options.release), options);
+}
