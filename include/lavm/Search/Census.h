@@ -1,0 +1,90 @@
+//===- Census.h - How often, and when, random programs halt ---------------===//
+
+#ifndef LAVM_SEARCH_CENSUS_H
+#define LAVM_SEARCH_CENSUS_H
+
+#include "lavm/Runtime/Decider.h"
+#include "lavm/Search/Sampler.h"
+#include "lavm/Support/Pipeline.h"
+#include "lavm/Support/Pool.h"
+
+#include <array>
+#include <map>
+
+namespace lavm {
+
+/// Every program is counted once: under a status, or as too large.
+struct Census {
+  uint64_t programs = 0;
+  uint64_t tooLarge = 0;
+  std::array<uint64_t, kNumStatuses> statuses{};
+  /// The halting programs, by their step count.
+  std::map<mpz_class, uint64_t> histogram;
+  /// When deciding: how the programs that outlive a first short run were
+  /// settled.
+  std::map<std::pair<Status, Reason>, uint64_t> reasons;
+
+  uint64_t getCount(Status status) const { return statuses[unsigned(status)]; }
+  uint64_t countHaltingAfter(const mpz_class &steps) const;
+  /// The 95% Wilson interval of the halting probability among programs that
+  /// fit.
+  std::pair<double, double> getHaltingInterval() const;
+
+  Census &operator+=(const Census &other);
+  bool operator==(const Census &) const = default;
+};
+
+/// What a search runs, and on what.
+struct SearchOptions {
+  unsigned length = 100;
+  bool withBrk = false;
+  uint64_t seed = 0;
+  MachineRequest machine;
+  EngineOptions engine;
+  /// Decides halting with no budget, if set.
+  std::optional<DecideOptions> decide;
+
+  /// The machine that holds every program of the space, if the request allows
+  /// it.
+  Machine resolveMachine(const ProgramSpace &space) const;
+  /// When deciding, the engine only takes each machine's first steps.
+  std::unique_ptr<Engine> createEngine(const Machine &target) const;
+};
+
+/// Samples, compiles and runs programs in one stream, in bounded memory.
+class CensusTaker {
+public:
+  /// `all` takes the programs in the order of their ranks.
+  CensusTaker(const SearchOptions &options, InputKind inputs, bool all = false);
+
+  const Sampler &getSampler() const { return sampler; }
+  const Engine &getEngine() const { return *engine; }
+
+  /// Runs the programs [first, first + count) on all threads. `onPart` receives
+  /// consecutive parts in order, so their sum is always the census of a prefix.
+  void run(uint64_t first, uint64_t count,
+           const std::function<void(const Census &)> &onPart);
+  Census run(uint64_t first, uint64_t count);
+
+private:
+  struct Scratch {
+    Scratch(const CensusTaker &taker);
+
+    SampleBatch batch;
+    Results results;
+    std::optional<Decider> decider;
+  };
+
+  Census runBatch(uint64_t first, size_t count);
+
+  const SearchOptions options;
+  const InputKind inputs;
+  const ProgramSpace space;
+  const Sampler sampler;
+  const std::unique_ptr<Engine> engine;
+  Pool<Scratch> scratch;
+};
+
+} // namespace lavm
+
+#endif // LAVM_SEARCH_CENSUS_H

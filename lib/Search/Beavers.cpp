@@ -1,0 +1,255 @@
+//===- Beavers.cpp - The search for long-running halting programs ---------===//
+
+#include "lavm/Search/Beavers.h"
+#include "lavm/Runtime/Certificate.h"
+#include "lavm/Support/BigInt.h"
+#include "lavm/Syntax/Compile.h"
+
+using namespace lavm;
+
+/// Small enough that the best soon breed again; sampling has no such need.
+static constexpr uint64_t kEvolvedPerGeneration = 1 << 12;
+static constexpr uint64_t kSampledPerGeneration = 1 << 17;
+static constexpr size_t kSlicesPerGeneration = 64;
+static constexpr uint64_t kMostReferenceSteps = 200'000'000;
+
+BeaverSearch::BeaverSearch(const SearchOptions &options, Strategy strategy,
+                           size_t boardSize)
+    : options(options), strategy(strategy), boardSize(boardSize),
+      space(options.length, options.withBrk), sampler(space),
+      alphabet{.withBrk = options.withBrk},
+      engine(options.createEngine(options.resolveMachine(space))) {}
+
+size_t BeaverSearch::getSliceSize() const {
+  return (strategy == Strategy::Sample ? kSampledPerGeneration
+                                       : kEvolvedPerGeneration) /
+         kSlicesPerGeneration;
+}
+
+uint64_t BeaverSearch::getCandidatesTried() const {
+  uint64_t tried = generation * getSliceSize() * kSlicesPerGeneration;
+  return strategy == Strategy::Sample ? std::min(tried, sampler.getCapacity())
+                                      : tried;
+}
+
+uint64_t BeaverSearch::getGenerationSize() const {
+  uint64_t full = getSliceSize() * kSlicesPerGeneration;
+  return strategy == Strategy::Sample
+             ? std::min(full, sampler.getCapacity() - getCandidatesTried())
+             : full;
+}
+
+size_t BeaverSearch::getNumSlices() const {
+  return (getGenerationSize() + getSliceSize() - 1) / getSliceSize();
+}
+
+BeaverSearch::Niche BeaverSearch::getNiche(const Beaver &beaver) {
+  constexpr unsigned kTokensPerNiche = 8;
+  size_t bits = countBits(beaver.steps);
+  return {bits <= 24 ? bits : 20 + bits / 4,
+          countTokens(
+              std::span(beaver.function.body).first(beaver.evolvedStatements)) /
+              kTokensPerNiche};
+}
+
+/// Appends statements of exactly `tokens` tokens, each with a semicolon before
+/// it.
+static bool pad(Mutator::Body &body, unsigned tokens, Mutator &mutator) {
+  auto isReachable = [](unsigned left) {
+    return left >= 14 || left == 0 || left == 2 || left == 7 || left == 9 ||
+           left == 10 || left == 12;
+  };
+  if (!isReachable(tokens))
+    return false;
+  while (tokens > 2) {
+    Statement filler = mutator.makeAssignment({});
+    unsigned used = 1 + countTokens({&filler, 1});
+    if (used <= tokens && isReachable(tokens - used) && tokens - used != 18) {
+      body.push_back(filler);
+      tokens -= used;
+    } else if (tokens == 18) {
+      return false;
+    }
+  }
+  if (tokens == 2)
+    body.push_back({.kind = Statement::Hlt});
+  return true;
+}
+
+bool BeaverSearch::breed(Random &random, Beaver &child) const {
+  // The later of two draws favours long runners, and starves no niche.
+  auto pickParent = [&] {
+    return parents[std::max(random.below(parents.size()),
+                            random.below(parents.size()))];
+  };
+  const Beaver *parent = pickParent(), *mate = pickParent();
+  Mutator::Body &body = child.function.body;
+  child.function.arity = parent->function.arity;
+  body.assign(parent->function.body.begin(),
+              parent->function.body.begin() +
+                  ptrdiff_t(parent->evolvedStatements));
+  Mutator mutator(alphabet, random);
+  do
+    mutator.mutate(
+        body, std::span(mate->function.body).first(mate->evolvedStatements));
+  while (random.below(2) == 0);
+  if (random.below(16) == 0)
+    child.function.arity = {1 + uint32_t(random.below(kMaxCoreArity)),
+                            1 + uint32_t(random.below(kMaxCoreArity))};
+
+  child.evolvedStatements = body.size();
+  unsigned tokens = kHeaderLength + countTokens(body);
+  return !body.empty() && tokens <= options.length &&
+         pad(body, options.length - tokens, mutator) &&
+         !findViolation(body, options.withBrk);
+}
+
+void BeaverSearch::propose(uint64_t index, Beaver &candidate) const {
+  constexpr unsigned kMostAttempts = 16;
+  Random random(~options.seed, index);
+  for (unsigned attempt = 0; !parents.empty() && attempt < kMostAttempts;
+       ++attempt)
+    if (breed(random, candidate))
+      return;
+  sampler.sample(options.seed, index % sampler.getCapacity(),
+                 candidate.function);
+  candidate.evolvedStatements = candidate.function.body.size();
+}
+
+bool BeaverSearch::isWanted(const Beaver &beaver) const {
+  if ((board.size() < boardSize || beaver.steps > board.begin()->first) &&
+      !board.contains(beaver.steps))
+    return true;
+  if (strategy == Strategy::Sample)
+    return false;
+  // Ties go to the newcomer, so the population drifts across plateaus.
+  auto holder = population.find(getNiche(beaver));
+  return holder == population.end() || beaver.steps >= holder->second.steps;
+}
+
+std::vector<Beaver> BeaverSearch::runSlice(size_t slice) {
+  uint64_t offset = slice * getSliceSize();
+  std::vector<Beaver> candidates(
+      std::min<uint64_t>(getSliceSize(), getGenerationSize() - offset));
+  FunctionCompiler compiler(options.machine);
+  ProgramList programs;
+  for (size_t index = 0; index < candidates.size(); ++index) {
+    Beaver &next = candidates[programs.size()];
+    propose(getCandidatesTried() + offset + index, next);
+    compiler.compile(next.function, programs);
+  }
+  std::vector<Job> jobs;
+  for (ProgramRef program : programs)
+    jobs.push_back({program, {}});
+  Results results;
+  engine->run(jobs, results);
+
+  std::optional<Decider> decider;
+  if (options.decide)
+    decider.emplace(engine->getMachine(), *options.decide,
+                    engine->getOptions().monitor);
+  std::vector<Beaver> finds;
+  for (size_t job = 0; job < jobs.size(); ++job) {
+    Decision decision{.status = results[job].status,
+                      .steps = results[job].steps};
+    if (decider && decision.status != Status::Halted)
+      decision = decider->decide(jobs[job]);
+    candidates[job].steps = std::move(decision.steps);
+    if (decision.status == Status::Halted && isWanted(candidates[job]))
+      finds.push_back(std::move(candidates[job]));
+  }
+  return finds;
+}
+
+std::vector<Beaver> BeaverSearch::runSlices(size_t first, size_t count) {
+  std::vector<Beaver> finds;
+  runPipeline(std::min<size_t>(engine->getThreads(), count),
+              [&, end = first + count]() -> Task {
+                if (first == end)
+                  return {};
+                return [&, slice = first++] {
+                  return [&, part = runSlice(slice)]() mutable {
+                    std::ranges::move(part, std::back_inserter(finds));
+                  };
+                };
+              });
+  return finds;
+}
+
+void BeaverSearch::admit(Beaver beaver) {
+  board.try_emplace(beaver.steps, beaver);
+  if (board.size() > boardSize)
+    board.erase(board.begin());
+  if (strategy == Strategy::Sample)
+    return;
+  Beaver &holder = population[getNiche(beaver)];
+  if (beaver.steps >= holder.steps)
+    holder = std::move(beaver);
+}
+
+void BeaverSearch::finishGeneration(std::vector<Beaver> finds) {
+  restore(generation + 1, std::move(finds));
+}
+
+void BeaverSearch::restore(uint64_t finishedGenerations,
+                           std::vector<Beaver> members) {
+  for (Beaver &member : members)
+    admit(std::move(member));
+  parents.clear();
+  for (const auto &[niche, holder] : population)
+    parents.push_back(&holder);
+  generation = finishedGenerations;
+}
+
+std::vector<Beaver> BeaverSearch::getLeaderboard() const {
+  std::vector<Beaver> best;
+  for (auto entry = board.rbegin(); entry != board.rend(); ++entry)
+    best.push_back(entry->second);
+  return best;
+}
+
+std::vector<Beaver> BeaverSearch::getMembers() const {
+  std::vector<Beaver> members = getLeaderboard();
+  for (const Beaver *parent : parents)
+    members.push_back(*parent);
+  return members;
+}
+
+ProgramList BeaverSearch::compile(const Beaver &beaver) const {
+  ProgramList programs;
+  if (!FunctionCompiler(options.machine).compile(beaver.function, programs))
+    fail("a program of the leaderboard does not fit the machine");
+  return programs;
+}
+
+Certificate BeaverSearch::certify(const Beaver &beaver) const {
+  ProgramList programs = compile(beaver);
+  Machine machine = options.machine.resolve(programs.getNeeds());
+  DecideOptions effort = options.decide.value_or(DecideOptions());
+  effort.effort =
+      std::max(effort.effort, options.decide ? 0 : options.engine.maxSteps * 4);
+  return Decider(machine, effort).certify({programs.front(), {}});
+}
+
+void BeaverSearch::recheck(const Beaver &beaver) const {
+  bool confirmed = false;
+  if (beaver.steps <= kMostReferenceSteps) {
+    ProgramList programs = compile(beaver);
+    Results results;
+    lavm::createEngine(
+        engine->getMachine(),
+        {.kind = EngineKind::Reference, .maxSteps = beaver.steps.get_ui()})
+        ->run(std::array{Job{programs.front(), {}}}, results);
+    confirmed =
+        results[0].status == Status::Halted && results[0].steps == beaver.steps;
+  } else {
+    Certificate certificate = certify(beaver);
+    verify(certificate);
+    confirmed = certificate.decision.status == Status::Halted &&
+                certificate.decision.steps == beaver.steps;
+  }
+  if (!confirmed)
+    fail("a second run did not confirm {} steps for a program of the "
+         "leaderboard",
+         beaver.steps.get_str());
+}

@@ -1,0 +1,91 @@
+//===- CoreSyntax.cpp - Measuring statements against the core grammar -----===//
+
+#include "lavm/Search/Grammar.h"
+
+using namespace lavm;
+
+static bool closesBlock(const Statement &statement) {
+  return statement.kind == Statement::Else || statement.kind == Statement::End;
+}
+
+Form lavm::getForm(const Statement &statement) {
+  if (statement.kind != Statement::Assign)
+    return statement.kind == Statement::Ife   ? Form::Ife
+           : statement.kind == Statement::Whl ? Form::Whl
+                                              : Form::Stop;
+  if (statement.op == Operator::None)
+    return statement.lhs.kind == Operand::Literal ? Form::SetZ : Form::SetG;
+  return statement.rhs.kind == Operand::Literal ? Form::SetGZ : Form::SetGG;
+}
+
+size_t lavm::skipStatement(std::span<const Statement> body, size_t index) {
+  size_t depth = 0;
+  do {
+    depth += body[index].opensBlock();
+    depth -= body[index++].kind == Statement::End;
+  } while (depth != 0);
+  return index;
+}
+
+unsigned lavm::countTokens(std::span<const Statement> statements) {
+  constexpr unsigned kTokens[] = {6, 9, 11, 14, kWhlLength, kIfeLength, 1};
+  unsigned tokens = 0;
+  bool atBlockStart = true;
+  for (const Statement &statement : statements) {
+    if (!closesBlock(statement))
+      tokens += kTokens[unsigned(getForm(statement))] + !atBlockStart;
+    atBlockStart = statement.opensBlock() || statement.kind == Statement::Else;
+  }
+  return tokens;
+}
+
+static const char *findViolationIn(const Statement &statement, bool withBrk) {
+  if (statement.kind == Statement::Brk && !withBrk)
+    return "'brk' needs --brk";
+  bool assigns = statement.kind == Statement::Assign,
+       isBinary = assigns && statement.op != Operator::None;
+  if (((assigns || statement.opensBlock()) && statement.cell.value > 9) ||
+      (assigns && statement.lhs.value > 9) ||
+      (isBinary && statement.rhs.value > 9))
+    return "its numbers are single digits";
+  if (isBinary && statement.op == Operator::Sub)
+    return "it has no subtraction";
+  if (isBinary && statement.lhs.kind == Operand::Literal)
+    return "it has no number to the left of an operator";
+  return nullptr;
+}
+
+std::optional<CoreViolation>
+lavm::findViolation(std::span<const Statement> body, bool withBrk) {
+  if (body.empty())
+    return CoreViolation{0, "it has no empty blocks"};
+  for (size_t index = 0; index < body.size(); ++index) {
+    const Statement &statement = body[index];
+    if (const char *cause = findViolationIn(statement, withBrk))
+      return CoreViolation{statement.offset, cause};
+    if (index + 1 == body.size())
+      break;
+    const Statement &next = body[index + 1];
+    if ((statement.opensBlock() || statement.kind == Statement::Else) &&
+        closesBlock(next))
+      return CoreViolation{next.offset, "it has no empty blocks"};
+    if (statement.kind >= Statement::Hlt && !closesBlock(next))
+      return CoreViolation{next.offset,
+                           "nothing follows 'hlt' or 'brk' in a block"};
+  }
+  return std::nullopt;
+}
+
+std::optional<CoreViolation> lavm::findViolation(const Function &function,
+                                                 bool withBrk) {
+  if (function.scratch != 0)
+    return CoreViolation{function.offset, "it does not declare 'scr'"};
+  if (function.arity.inputs > kMaxCoreArity ||
+      function.arity.outputs > kMaxCoreArity)
+    return CoreViolation{function.offset, "its arities are at most 9"};
+  std::optional<CoreViolation> violation =
+      findViolation(function.body, withBrk);
+  if (violation && function.body.empty())
+    violation->offset = function.endOffset;
+  return violation;
+}

@@ -1,0 +1,179 @@
+//===- Mutator.cpp - Random edits of a function's body --------------------===//
+
+#include "lavm/Search/Mutator.h"
+#include "lavm/Search/Grammar.h"
+
+using namespace lavm;
+
+static bool hasCell(const Statement &statement) {
+  return statement.kind == Statement::Assign || statement.opensBlock();
+}
+
+static bool startsStatement(const Statement &statement) {
+  return statement.kind != Statement::Else && statement.kind != Statement::End;
+}
+
+Operand Mutator::pickLiteral() {
+  return {Operand::Literal,
+          alphabet.literals[random.below(alphabet.literals.size())]};
+}
+
+Operand Mutator::pickCell(std::span<const Statement> context, bool writable) {
+  if (!context.empty() && !toss(3)) {
+    const Statement &other = context[random.below(context.size())];
+    if (hasCell(other) && !(writable && other.cell.kind == Operand::Ipt))
+      return other.cell;
+  }
+  auto array = Operand::Kind(writable + random.below(3 - writable));
+  return {array, random.below(alphabet.lengths[array])};
+}
+
+Statement Mutator::makeAssignment(std::span<const Statement> context) {
+  Statement statement{.kind = Statement::Assign,
+                      .cell = pickCell(context, /*writable=*/true)};
+  if (toss(3)) {
+    statement.lhs =
+        toss() ? pickLiteral() : pickCell(context, /*writable=*/false);
+    return statement;
+  }
+  statement.op = Operator(1 + random.below(2 + alphabet.withSubtraction));
+  statement.lhs =
+      toss() ? statement.cell : pickCell(context, /*writable=*/false);
+  statement.rhs =
+      toss() ? pickLiteral() : pickCell(context, /*writable=*/false);
+  return statement;
+}
+
+/// Up to `most` whole statements in a row of one block; perhaps none.
+Mutator::Range Mutator::pickSiblings(std::span<const Statement> body,
+                                     size_t most) {
+  size_t begin = random.below(body.size()), end = begin;
+  for (size_t count = 1 + random.below(most);
+       count != 0 && end < body.size() && startsStatement(body[end]); --count)
+    end = skipStatement(body, end);
+  return {begin, end};
+}
+
+void Mutator::insertAnywhere(Body &body,
+                             std::span<const Statement> statements) {
+  body.insert(body.begin() + ptrdiff_t(random.below(body.size() + 1)),
+              statements.begin(), statements.end());
+}
+
+void Mutator::changeLeaf(Body &body) {
+  Statement &statement = body[random.below(body.size())];
+  if (statement.opensBlock()) {
+    statement.cell = pickCell(body, /*writable=*/false);
+  } else if (statement.kind == Statement::Assign) {
+    Statement fresh = makeAssignment(body);
+    switch (random.below(4)) {
+    case 0:
+      statement.cell = fresh.cell;
+      break;
+    case 1:
+      statement.lhs = statement.op == Operator::None
+                          ? fresh.lhs
+                          : pickCell(body, /*writable=*/false);
+      break;
+    case 2:
+      statement.op =
+          statement.lhs.kind == Operand::Literal ? Operator::None : fresh.op;
+      statement.rhs = fresh.rhs;
+      break;
+    default:
+      statement = fresh;
+    }
+  }
+}
+
+void Mutator::wrap(Body &body) {
+  auto [begin, end] = body.empty() ? Range{0, 0} : pickSiblings(body, 4);
+  bool isLoop = toss();
+  Statement opener{.kind = isLoop ? Statement::Whl : Statement::Ife,
+                   .cell = pickCell(body, /*writable=*/false)};
+  Body head = {opener}, tail = {makeAssignment(body), {.kind = Statement::End}};
+  if (!isLoop) {
+    tail.insert(tail.begin(), {.kind = Statement::Else});
+    if (toss())
+      head.insert(head.end(), {std::exchange(tail, {tail.back()})[1],
+                               {.kind = Statement::Else}});
+  } else if (opener.cell.kind != Operand::Ipt) {
+    // A loop is of use only if something sets its guard, and something changes
+    // it.
+    tail.front().cell = opener.cell;
+    if (tail.front().op != Operator::None)
+      tail.front().lhs = opener.cell;
+    if (toss())
+      head.insert(
+          head.begin(),
+          {.kind = Statement::Assign,
+           .cell = opener.cell,
+           .lhs = toss() ? pickLiteral() : pickCell(body, /*writable=*/false)});
+  }
+  body.insert(body.begin() + ptrdiff_t(end), tail.begin(), tail.end());
+  body.insert(body.begin() + ptrdiff_t(begin), head.begin(), head.end());
+}
+
+void Mutator::unwrap(Body &body) {
+  size_t opener = random.below(body.size());
+  if (!body[opener].opensBlock())
+    return;
+  size_t end = skipStatement(body, opener), middle = opener + 1;
+  while (startsStatement(body[middle]))
+    middle = skipStatement(body, middle);
+  Range kept = middle + 1 == end || toss() ? Range{opener + 1, middle}
+                                           : Range{middle + 1, end - 1};
+  body.erase(body.begin() + ptrdiff_t(kept.end), body.begin() + ptrdiff_t(end));
+  body.erase(body.begin() + ptrdiff_t(opener),
+             body.begin() + ptrdiff_t(kept.begin));
+}
+
+void Mutator::move(Body &body) {
+  auto [begin, end] = pickSiblings(body, 2);
+  Body moved(body.begin() + ptrdiff_t(begin), body.begin() + ptrdiff_t(end));
+  body.erase(body.begin() + ptrdiff_t(begin), body.begin() + ptrdiff_t(end));
+  if (toss(3))
+    insertAnywhere(body, moved);
+}
+
+void Mutator::renameCell(std::span<Statement> statements,
+                         std::span<const Statement> context) {
+  Operand from = pickCell(statements, /*writable=*/true),
+          to = pickCell(context, /*writable=*/true);
+  for (Statement &statement : statements)
+    for (Operand *operand : {&statement.cell, &statement.lhs, &statement.rhs})
+      if (*operand == from)
+        *operand = to;
+}
+
+void Mutator::splice(Body &body, std::span<const Statement> donor) {
+  if (donor.empty())
+    return;
+  auto [begin, end] = toss(4) ? Range{0, donor.size()} : pickSiblings(donor, 3);
+  Body graft(donor.begin() + ptrdiff_t(begin), donor.begin() + ptrdiff_t(end));
+  while (toss())
+    renameCell(graft, {});
+  insertAnywhere(body, graft);
+}
+
+void Mutator::mutate(Body &body, std::span<const Statement> mate) {
+  uint64_t roll = random.below(body.empty() ? 30 : 100);
+  if (roll < 14)
+    insertAnywhere(body, std::array{makeAssignment(body)});
+  else if (roll < 21)
+    wrap(body);
+  else if (roll < 30)
+    splice(body, toss(3) ? body : mate);
+  else if (roll < 31)
+    insertAnywhere(body, std::array{Statement{.kind = alphabet.withBrk && toss()
+                                                          ? Statement::Brk
+                                                          : Statement::Hlt}});
+  else if (roll < 36)
+    unwrap(body);
+  else if (roll < 40)
+    renameCell(body, body);
+  else if (roll < 62)
+    move(body);
+  else
+    changeLeaf(body);
+}
