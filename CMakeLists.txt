@@ -1,0 +1,48 @@
+cmake_minimum_required(VERSION 3.25)
+project(lavm VERSION 0.1.0 LANGUAGES C CXX
+  DESCRIPTION "Compiles an array language to word-RASP machines, and runs millions of them")
+
+include(CheckLanguage)
+include(GNUInstallDirs)
+include(utils/cmake/AddLavm.cmake)
+
+check_language(CUDA)
+if(CMAKE_CUDA_COMPILER)
+  set(found_nvcc ON)
+endif()
+
+option(LAVM_ENABLE_MLIR "Build lavm-opt and the JIT, which need MLIR 22" ON)
+option(LAVM_ENABLE_CUDA "Build the CUDA engine, which needs nvcc" ${found_nvcc})
+option(LAVM_BUILD_TOOLS "Build the command-line tools" ON)
+option(LAVM_BUILD_TESTS "Build the tests and benchmarks" OFF)
+option(LAVM_WERROR "Treat compiler warnings as errors" OFF)
+set(LAVM_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+set(LAVM_REFERENCE_DATA "" CACHE PATH "A folder of outside reference data to test against")
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${CMAKE_INSTALL_LIBDIR})
+
+if(LAVM_SANITIZE)
+  add_compile_options(-fsanitize=${LAVM_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${LAVM_SANITIZE})
+endif()
+
+include(utils/cmake/Dependencies.cmake)
+
+add_subdirectory(runtime)
+add_subdirectory(lib)
+if(LAVM_BUILD_TOOLS)
+  add_subdirectory(tools)
+endif()
+if(LAVM_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(bench)
+  add_subdirectory(test)
+endif()

@@ -1,0 +1,76 @@
+//===- Flags.cpp - The flags that the tools share -------------------------===//
+
+#include "common/Flags.h"
+#include "common/Tool.h"
+
+using namespace lavm;
+
+void tools::addMachineFlags(Command &command, MachineRequest &request) {
+  command.beginGroup("Machine");
+  command.addOption(
+      "--machine", "NAME",
+      [&](const std::string &name) { request.preset = parsePreset(name); },
+      kMachineHelp);
+  for (const MachineFlag &flag : kMachineFlags)
+    command.addCount(fmt::format("--{}", flag.name), request.*flag.field,
+                     flag.help);
+}
+
+void tools::checkMachineFlags(const MachineRequest &request) {
+  try {
+    request.resolve();
+  } catch (const Error &error) {
+    throw UsageError(error.what());
+  }
+}
+
+void tools::addThreadsFlag(Command &command, unsigned &threads) {
+  constexpr unsigned kMostThreads = 4096;
+  command.addCount("--threads", threads,
+                   "Threads to use (default: all available cores)", 1,
+                   kMostThreads);
+}
+
+void tools::addEngineFlags(Command &command, EngineOptions &options) {
+  command.beginGroup("Execution");
+  command.addCount("--max-steps", options.maxSteps,
+                   "The budget of each machine (default: 1e6)");
+  command.addOption(
+      "--device", "DEVICE",
+      [&](const std::string &text) { options.device = Device::parse(text); },
+      "auto (default), cpu, cuda, or a list such as cuda:0,1");
+  command.addChoice("--engine", options.kind, {"fast", "reference"},
+                    "All give the same results (default: fast)");
+  command.addFlag("--no-skip{false}", options.skip,
+                  "Execute every step: skip no cycle or loop");
+  addThreadsFlag(command, options.threads);
+  command.addChoice("--schedule", options.schedule,
+                    {"refill", "striped", "thread-per-machine"},
+                    "How a GPU shares out machines (default: refill)");
+  command.addCount("--epoch", options.epoch,
+                   "The most steps in one visit to a machine on a GPU", 1,
+                   kMaxEpoch);
+}
+
+void tools::DecideFlags::addTo(Command &command) {
+  command.beginGroup("Deciding");
+  command.addFlag("--decide", decide, "Decide halting with no budget");
+  command.addCount("--effort", effort,
+                   "The work that --decide may spend on a machine, in steps",
+                   1);
+}
+
+std::optional<DecideOptions>
+tools::DecideFlags::get(uint64_t usualEffort) const {
+  if (effort && !decide)
+    fail<UsageError>("--effort needs --decide");
+  return decide ? std::optional(DecideOptions{effort.value_or(usualEffort)})
+                : std::nullopt;
+}
+
+void tools::addOutputFlags(Command &command, std::string &path) {
+  command.addText("-o,--output", "FILE", path,
+                  "Write the results here, atomically");
+  command.addFlag("-q,--quiet", getQuietFlag(),
+                  "Print no progress, warnings or summary");
+}

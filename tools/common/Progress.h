@@ -1,0 +1,42 @@
+//===- Progress.h - A live status on the terminal -------------------------===//
+
+#ifndef LAVM_TOOLS_COMMON_PROGRESS_H
+#define LAVM_TOOLS_COMMON_PROGRESS_H
+
+#include "common/Tool.h"
+
+#include <condition_variable>
+#include <mutex>
+#include <thread>
+
+namespace lavm::tools {
+
+/// Redraws a status on standard error while it lives, if that is a terminal and
+/// the work takes more than a moment.
+class Progress {
+public:
+  /// `describe` is called from another thread, and may return several lines.
+  explicit Progress(std::function<std::string()> describe);
+  ~Progress();
+
+  /// Erases the status, and keeps it away while the lock is held.
+  [[nodiscard]] std::unique_lock<std::mutex> hide();
+
+private:
+  void draw();
+  void erase();
+
+  std::function<std::string()> describe;
+  std::mutex mutex;
+  std::condition_variable_any wake;
+  unsigned shownLines = 0;
+  std::jthread painter;
+};
+
+/// As in "42%  3.36 M of 8 M machines  2.1 M/s  2 s left".
+std::string describeProgress(uint64_t done, std::optional<uint64_t> total,
+                             double seconds, uint64_t resumedFrom = 0);
+
+} // namespace lavm::tools
+
+#endif // LAVM_TOOLS_COMMON_PROGRESS_H

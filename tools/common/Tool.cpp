@@ -1,0 +1,89 @@
+//===- Tool.cpp - How a tool starts, reports and ends ---------------------===//
+
+#include "common/Tool.h"
+
+#include <condition_variable>
+#include <csignal>
+#include <cstdio>
+
+using namespace lavm;
+
+static Monitor interruptMonitor;
+static std::atomic<int> caughtSignal = SIGINT;
+
+static void printLine(std::string_view line) {
+  std::fprintf(stderr, "%.*s\n", int(line.size()), line.data());
+}
+
+int tools::runTool(std::string_view name, const std::function<void()> &body) {
+  // Failed writes then come back as errors that name the file.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+  try {
+    body();
+    return 0;
+  } catch (const Interrupted &) {
+    printLine(fmt::format("{}: interrupted", name));
+    return 128 + caughtSignal;
+  } catch (const UsageError &error) {
+    printLine(fmt::format("{0}: error: {1}\nRun '{0} --help' for usage.", name,
+                          error.what()));
+    return 2;
+  } catch (const SourceError &error) {
+    printLine(error.what());
+  } catch (const std::bad_alloc &) {
+    printLine(fmt::format("{}: error: out of memory", name));
+  } catch (const std::exception &error) {
+    printLine(fmt::format("{}: error: {}", name, error.what()));
+  }
+  return 1;
+}
+
+Monitor &tools::catchInterrupts() {
+  struct sigaction action{};
+  action.sa_handler = [](int signal) {
+    caughtSignal = signal;
+    interruptMonitor.requestStop();
+  };
+  action.sa_flags = SA_RESETHAND;
+  if (!interruptMonitor.isStopRequested())
+    for (int signal : {SIGINT, SIGTERM})
+      sigaction(signal, &action, nullptr);
+  return interruptMonitor;
+}
+
+tools::Deadline::Deadline(Monitor &monitor, double seconds)
+    : timer([this, &monitor, seconds](const std::stop_token &cancelled) {
+        std::mutex mutex;
+        std::unique_lock lock(mutex);
+        std::condition_variable_any().wait_for(
+            lock, cancelled, std::chrono::duration<double>(seconds),
+            [] { return false; });
+        if (cancelled.stop_requested())
+          return;
+        passed = true;
+        monitor.requestStop();
+      }) {}
+
+bool &tools::getQuietFlag() {
+  static bool quiet = false;
+  return quiet;
+}
+
+void tools::printNote(std::string_view line) {
+  if (!getQuietFlag())
+    printLine(line);
+}
+
+void tools::printWarning(const Diagnostic &warning) {
+  printNote(warning.render("warning"));
+}
+
+std::string tools::formatRate(double value) {
+  constexpr std::string_view kSuffixes[] = {"",   " k", " M", " G",
+                                            " T", " P", " E"};
+  size_t power = 0;
+  for (; value >= 999.5 && power + 1 < std::size(kSuffixes); ++power)
+    value /= 1000;
+  return fmt::format("{:.3g}{}", value, kSuffixes[power]);
+}

@@ -1,0 +1,229 @@
+//===- Driver.cpp - Taking one input through the passes -------------------===//
+
+#include "lavm-opt/Driver.h"
+#include "lavm/Passes.h"
+#include "lavm/Runtime/Image.h"
+#include "lavm/Syntax/Assembly.h"
+#include "lavm/Target/Export.h"
+#include "lavm/Target/Import.h"
+
+#include "mlir/Bytecode/BytecodeWriter.h"
+#include "mlir/IR/Verifier.h"
+#include "mlir/Parser/Parser.h"
+#include "mlir/Pass/PassManager.h"
+#include "mlir/Support/ToolUtilities.h"
+#include "llvm/Support/MemoryBuffer.h"
+
+using namespace mlir;
+using namespace lavm;
+using namespace lavm::tools;
+
+/// Few enough for a module to stay in the cache from pass to pass.
+static constexpr size_t kFunctionsPerModule = 512;
+
+Driver::Driver(DialectRegistry &registry, const MachineRequest &flags,
+               Emit emit, llvm::raw_ostream &out)
+    : registry(registry), flags(flags), emit(emit), out(out) {
+  applyDefaultTimingManagerCLOptions(timing);
+}
+
+static void require(LogicalResult result) {
+  if (failed(result))
+    throw DiagnosedFailure();
+}
+
+/// Hands a parser's message to MLIR, so that `--verify-diagnostics` sees it.
+static InFlightDiagnostic forward(const lavm::Diagnostic &diagnostic,
+                                  DiagnosticSeverity severity,
+                                  MLIRContext &context) {
+  Location loc = FileLineColLoc::get(&context, diagnostic.file, diagnostic.line,
+                                     diagnostic.column);
+  return context.getDiagEngine().emit(loc, severity)
+         << std::string(diagnostic.message);
+}
+
+void Driver::run(const std::string &path) {
+  auto file = std::make_unique<InputFile>(path);
+  std::string name = file->getName();
+  llvm::SourceMgr sources;
+  if (std::unique_ptr<ProgramStream> image = openBinaryPrograms(file, flags)) {
+    return runOnImage(*image, name);
+  }
+  if (file->peek(4) == "ML\xEFR") {
+    require(process(sources, [&](MLIRContext &context) {
+      return parseMlir(name, file->readAll(), context);
+    }));
+  } else {
+    runOnText(SourceText(name, file->readAll()));
+  }
+  if (emit != Emit::Mlir)
+    writePrograms();
+}
+
+void Driver::runOnImage(ProgramStream &image, const std::string &name) {
+  // No pass changes a finished program, so these need no trip through MLIR.
+  if (emit != Emit::Mlir)
+    return write(image);
+  llvm::SourceMgr sources;
+  require(process(sources, [&](MLIRContext &context) {
+    return importPrograms(image, name, context);
+  }));
+}
+
+void Driver::runOnText(const SourceText &source) {
+  TextFormat format = detectTextFormat(source);
+  auto runOnBuffer = [&](std::unique_ptr<llvm::MemoryBuffer> buffer,
+                         llvm::raw_ostream &) {
+    std::string name = buffer->getBufferIdentifier().str();
+    StringRef part = buffer->getBuffer();
+    llvm::SourceMgr sources;
+    sources.AddNewSourceBuffer(std::move(buffer), SMLoc());
+    return runOnPart(name, part, format, sources);
+  };
+  require(splitAndProcessBuffer(
+      llvm::MemoryBuffer::getMemBufferCopy(source.getText(), source.getName()),
+      runOnBuffer, out, config.inputSplitMarker(),
+      emit == Emit::Mlir ? config.outputSplitMarker() : ""));
+}
+
+/// MLIR's parser is recursive, and has no limit of its own.
+static void checkNesting(const SourceText &source) {
+  constexpr unsigned kMaxBrackets = kMaxNesting + 64;
+  std::string_view text = source.getText();
+  unsigned depth = 0;
+  for (size_t offset = 0; offset < text.size(); ++offset) {
+    char c = text[offset];
+    if (text.substr(offset).starts_with("//"))
+      offset = std::min(text.find('\n', offset), text.size());
+    else if ((c == '{' || c == '[' || c == '<') && ++depth > kMaxBrackets)
+      source.failAt(offset, "brackets are nested deeper than the limit of {}",
+                    kMaxBrackets);
+    else if ((c == '}' || c == ']' ||
+              (c == '>' && offset > 0 && text[offset - 1] != '-')) &&
+             depth > 0)
+      --depth;
+  }
+}
+
+LogicalResult Driver::runOnPart(const std::string &name, StringRef part,
+                                TextFormat format, llvm::SourceMgr &sources) {
+  SourceText source(name, part);
+  if (format == TextFormat::Assembly)
+    return process(sources, [&](MLIRContext &context) {
+      return importAssembly(source, flags, context);
+    });
+  if (format == TextFormat::Mlir)
+    return process(sources, [&](MLIRContext &context) {
+      checkNesting(source);
+      return parseMlir(name, part, context);
+    });
+
+  ArrImporter importer(source, flags);
+  bool inOneModule = emit == Emit::Mlir || config.shouldVerifyDiagnostics();
+  auto import = [&](MLIRContext &context) {
+    OwningOpRef<ModuleOp> module =
+        importer.import(context, inOneModule ? SIZE_MAX : kFunctionsPerModule);
+    if (importer.isAtEnd())
+      importer.reportWarnings([&](const lavm::Diagnostic &warning) {
+        forward(warning, DiagnosticSeverity::Warning, context);
+      });
+    return module;
+  };
+  do {
+    if (failed(process(sources, import)))
+      return failure();
+  } while (!inOneModule && !importer.isAtEnd());
+  return success();
+}
+
+OwningOpRef<ModuleOp> Driver::parseMlir(const std::string &name,
+                                        StringRef contents,
+                                        MLIRContext &context) {
+  llvm::SourceMgr buffer;
+  buffer.AddNewSourceBuffer(
+      llvm::MemoryBuffer::getMemBufferCopy(contents, name), SMLoc());
+  auto module = parseSourceFile<ModuleOp>(
+      buffer, ParserConfig(&context, config.shouldVerifyOnParsing()));
+  if (module)
+    rasp::setMachineRequest(
+        *module,
+        flags.mergeWithRecorded(rasp::getMachineRequest(*module), name));
+  return module;
+}
+
+LogicalResult Driver::process(llvm::SourceMgr &sources, Importer import) {
+  MLIRContext context(registry);
+  if (context.isMultithreadingEnabled()) {
+    // Trades the context's own threads for ones that outlive it.
+    context.disableMultithreading();
+    context.setThreadPool(threads);
+  }
+  context.allowUnregisteredDialects(config.shouldAllowUnregisteredDialects());
+  auto importAndTransform = [&]() -> LogicalResult {
+    try {
+      OwningOpRef<ModuleOp> module = import(context);
+      return module ? transformAndEmit(*module) : failure();
+    } catch (const SourceError &error) {
+      if (!config.shouldVerifyDiagnostics())
+        throw;
+      return forward(error.getDiagnostic(), DiagnosticSeverity::Error, context);
+    }
+  };
+  if (!config.shouldVerifyDiagnostics()) {
+    SourceMgrDiagnosticHandler handler(sources, &context);
+    return importAndTransform();
+  }
+  context.printOpOnDiagnostic(false);
+  SourceMgrDiagnosticVerifierHandler handler(sources, &context,
+                                             config.verifyDiagnosticsLevel());
+  (void)importAndTransform();
+  return handler.verify();
+}
+
+LogicalResult Driver::transformAndEmit(ModuleOp module) {
+  PassManager manager(module->getName(), PassManager::Nesting::Implicit);
+  manager.enableVerifier(config.shouldVerifyPasses());
+  TimingScope root = timing.getRootScope();
+  manager.enableTiming(root);
+  if (failed(applyPassManagerCLOptions(manager)) ||
+      failed(config.setupPassPipeline(manager)) || failed(manager.run(module)))
+    return failure();
+
+  if (emit == Emit::Mlir && config.shouldEmitBytecode())
+    return writeBytecodeToFile(module, out);
+  if (emit == Emit::Mlir) {
+    module.print(out);
+    out << '\n';
+    return success();
+  }
+
+  if (!isLowered(module)) {
+    PassManager lowering(module->getName());
+    buildLowerToRaspPipeline(lowering);
+    if (failed(lowering.run(module)))
+      return failure();
+  }
+  MachineRequest request = rasp::getMachineRequest(module);
+  if (programsMachine.value_or(request) != request)
+    return emitError(
+        module.getLoc(),
+        "this part is for another machine than the parts before it");
+  programsMachine = request;
+  return exportPrograms(module, programs.emplace_back());
+}
+
+void Driver::writePrograms() {
+  Needs needs;
+  for (const ProgramList &chunk : programs)
+    needs.include(chunk.getNeeds());
+  write(*streamPrograms(programsMachine.value_or(flags).resolve(needs),
+                        std::move(programs)));
+}
+
+void Driver::write(ProgramStream &stream) {
+  auto sink = [&](std::string_view bytes) { out << bytes; };
+  if (emit == Emit::Asm)
+    disassemble(stream, sink);
+  else
+    writeImage(stream, sink);
+}

@@ -1,0 +1,42 @@
+//===- Options.h - The flags of lavm-run ----------------------------------===//
+
+#ifndef LAVM_TOOLS_LAVM_RUN_OPTIONS_H
+#define LAVM_TOOLS_LAVM_RUN_OPTIONS_H
+
+#include "common/Flags.h"
+#include "lavm-run/Report.h"
+
+namespace lavm::tools {
+
+struct RunOptions {
+  std::string programPath;
+  std::optional<std::string> input;
+  std::string inputsPath;
+  bool zip = false;
+  bool listDevices = false;
+  DecideFlags deciding;
+  std::string certificatesPath;
+  std::string verifyPath;
+  MachineRequest machine;
+  EngineOptions engine;
+  ReportOptions report;
+
+  void addFlags(Command &command);
+  /// Throws `UsageError` for flags that do not go together.
+  void check() const;
+
+  /// The values of `--input`, each in the form that `parseLiteral` reads.
+  std::vector<std::string_view> splitInput() const;
+  InputTable loadInputs(const Machine &target) const;
+  Pairing getPairing() const { return zip ? Pairing::Zip : Pairing::Product; }
+};
+
+/// The ways to run a workload, each in a file of its own.
+void runWithBudget(const RunOptions &options, const Workload &workload);
+void decideAll(const RunOptions &options, const Workload &workload);
+/// With a workload, the certificates must also be for exactly its machines.
+void verifyAll(const RunOptions &options, const Workload *workload);
+
+} // namespace lavm::tools
+
+#endif // LAVM_TOOLS_LAVM_RUN_OPTIONS_H

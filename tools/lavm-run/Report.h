@@ -1,0 +1,122 @@
+//===- Report.h - Printing the results of lavm-run ------------------------===//
+
+#ifndef LAVM_TOOLS_LAVM_RUN_REPORT_H
+#define LAVM_TOOLS_LAVM_RUN_REPORT_H
+
+#include "common/Progress.h"
+#include "lavm/Runtime/Batches.h"
+#include "lavm/Support/File.h"
+
+#include <fmt/format.h>
+#include <gmpxx.h>
+
+#include <array>
+
+namespace lavm::tools {
+
+enum class Format : uint8_t { Table, Csv, Jsonl, Summary };
+
+struct ReportOptions {
+  std::string path = "-";
+  Format format = Format::Table;
+  bool state = false;
+};
+
+struct Totals {
+  std::array<uint64_t, kNumStatuses> runs{};
+  mpz_class steps;
+  /// One past the highest index of each.
+  uint64_t programs = 0;
+  uint64_t inputs = 0;
+};
+
+/// The rows of one batch, formatted on the thread that ran it.
+class Rows {
+public:
+  explicit Rows(const ReportOptions &options) : options(options) {}
+
+  /// `outcome` has the members of a `Result`, with words or big integers. Its
+  /// memory is padded with zeros to `memoryWords`. `reason` must need no
+  /// escaping.
+  template <typename Outcome>
+  void add(uint64_t program, uint64_t input, const Outcome &outcome,
+           size_t memoryWords,
+           std::optional<std::string_view> reason = std::nullopt) {
+    ++totals.runs[unsigned(outcome.status)];
+    totals.steps += outcome.steps;
+    totals.programs = std::max(totals.programs, program + 1);
+    totals.inputs = std::max(totals.inputs, input + 1);
+    if (options.format == Format::Summary)
+      return;
+    writeHead(program, input, outcome.status, toText(outcome.steps));
+    addList("output", outcome.output, 0);
+    if (reason)
+      addReason(*reason);
+    if (options.state) {
+      addNumber("pc", toText(outcome.pc));
+      addNumber("acc", toText(outcome.acc));
+      addList("memory", outcome.memory, memoryWords);
+    }
+    endRow();
+  }
+
+private:
+  friend class Report;
+
+  static std::string toText(uint64_t value) {
+    return fmt::format_int(value).str();
+  }
+  static std::string toText(const mpz_class &value) { return value.get_str(); }
+
+  template <typename Values>
+  void addList(std::string_view name, const Values &values, size_t length) {
+    bool isJson = options.format == Format::Jsonl;
+    openField(name, "[");
+    for (size_t index = 0; index < std::max(values.size(), length); ++index) {
+      if (index != 0)
+        text += isJson ? ',' : ' ';
+      text += index < values.size() ? toText(values[index]) : "0";
+    }
+    text += isJson ? "]" : "";
+  }
+
+  void addNumber(std::string_view name, std::string_view digits);
+  void addReason(std::string_view reason);
+  void endRow();
+  void writeHead(uint64_t program, uint64_t input, Status status,
+                 std::string_view steps);
+  void openField(std::string_view name, std::string_view jsonOpener);
+
+  const ReportOptions &options;
+
+  std::string text;
+  Totals totals;
+};
+
+/// Collects rows in order, shows progress, and prints the totals.
+class Report {
+public:
+  /// `statuses` are those that can occur, and `columns` the fields between
+  /// a row's steps and its state.
+  Report(const ReportOptions &options, std::optional<uint64_t> expectedRuns,
+         const Monitor &monitor, std::vector<Status> statuses,
+         std::vector<std::string_view> columns);
+
+  Delivery deliver(Rows rows);
+  /// As in `finish("ran", "cpu")`.
+  void finish(std::string_view verb, std::string_view device);
+
+private:
+  const ReportOptions &options;
+
+  const std::vector<Status> statuses;
+  OutputFile file;
+  Totals totals;
+  std::atomic<uint64_t> done = 0;
+  Stopwatch stopwatch;
+  Progress progress;
+};
+
+} // namespace lavm::tools
+
+#endif // LAVM_TOOLS_LAVM_RUN_REPORT_H

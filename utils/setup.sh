@@ -1,0 +1,41 @@
+# Shared by the scripts in this folder, which source it.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+install_packages() {
+  local missing=() package
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f='${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+      missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+  echo "Installing with apt: ${missing[*]}" >&2
+  local as_root=()
+  ((EUID == 0)) || as_root=(sudo)
+  # An unrelated source that fails should not stop the install.
+  "${as_root[@]}" apt-get update -qq || true
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -qq --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# Installs what a build needs, and configures build/.
+configure() {
+  install_packages \
+    ca-certificates cmake g++ make ninja-build pkgconf python3 time \
+    clang-22 lld-22 llvm-22-dev llvm-22-tools libmlir-22-dev mlir-22-tools libzstd-dev zlib1g-dev \
+    libcli11-dev libfmt-dev libgmp-dev libhwy-dev libxxhash-dev nlohmann-json3-dev \
+    libboost-context-dev libgtest-dev
+  cmake --preset default | grep -e '-- lavm:' | cut -c4- >&2
+}
+
+# Puts the pinned Python tools on the PATH.
+use_python_tools() {
+  install_packages python3-venv python3-dev
+  if ! cmp -s utils/requirements.txt build/venv/requirements.txt; then
+    echo "Installing with pip, into build/venv: $(tr '\n' ' ' <utils/requirements.txt)" >&2
+    /usr/bin/python3 -m venv build/venv
+    build/venv/bin/pip install --quiet -r utils/requirements.txt
+    cp utils/requirements.txt build/venv/
+  fi
+  PATH=$PWD/build/venv/bin:$PATH
+}
