@@ -1,0 +1,35 @@
+import os
+import subprocess
+import sys
+
+import lit.formats
+
+build = lit_config.params["build"]
+tools = os.path.join(build, "bin")
+
+config.name = "lavm"
+config.test_format = lit.formats.ShTest(execute_external=True)
+config.suffixes = [".arr", ".rasp", ".mlir", ".test"]
+config.excludes = ["Inputs", "unit", "fuzz"]
+config.test_source_root = os.path.dirname(__file__)
+config.test_exec_root = os.path.join(build, "test")
+config.environment["PATH"] = os.pathsep.join([tools, lit_config.params["llvm"], os.environ["PATH"]])
+
+root = os.path.dirname(config.test_source_root)
+config.substitutions += [
+    ("%build", build),
+    ("%examples", os.path.join(root, "examples")),
+    ("%python", sys.executable),
+    ("%root", root),
+    # `%exits 2 command` checks the status, and sends the messages down the pipe.
+    ("%exits", os.path.join(config.test_source_root, "Inputs", "exits")),
+]
+if "data" in lit_config.params:
+    config.substitutions.append(("%data", lit_config.params["data"]))
+    config.available_features.add("reference-data")
+
+devices = subprocess.check_output([os.path.join(tools, "lavm-run"), "--list-devices"], text=True)
+if "MiB free" in devices:
+    config.available_features.add("gpu")
+if "built without CUDA" not in devices:
+    config.available_features.add("cuda")

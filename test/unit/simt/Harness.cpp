@@ -1,0 +1,159 @@
+//===- Harness.cpp - Running a kernel on the host -------------------------===//
+
+#include "simt/Harness.h"
+#include "cuda/Simt.h"
+
+#include <boost/context/fiber.hpp>
+
+#include <algorithm>
+#include <bit>
+#include <cstdio>
+#include <deque>
+#include <memory>
+#include <random>
+#include <vector>
+
+using namespace lavm::cuda;
+using namespace lavm::testing;
+using boost::context::fiber;
+
+namespace {
+
+enum class State : uint8_t { Ready, Voting, Done };
+
+struct Thread {
+  fiber self;
+  fiber scheduler;
+  unsigned block = 0;
+  unsigned index = 0;
+  unsigned numBlocks = 0;
+  uint64_t *sharedMemory = nullptr;
+  State state = State::Ready;
+  uint64_t offered = 0;
+  uint32_t votes = 0;
+  uint64_t firstLaneValue = 0;
+  uint64_t recentTurns = 0;
+  uint64_t turns = 0;
+};
+
+/// Keeps stacks for reuse, since a launch needs hundreds.
+struct StackAllocator {
+  static constexpr size_t kBytes = 1 << 16;
+  static inline thread_local std::vector<std::unique_ptr<char[]>> spare;
+
+  static boost::context::stack_context allocate() {
+    if (spare.empty())
+      spare.push_back(std::make_unique_for_overwrite<char[]>(kBytes));
+    boost::context::stack_context stack;
+    stack.size = kBytes;
+    stack.sp = spare.back().release() + kBytes;
+    spare.pop_back();
+    return stack;
+  }
+  static void deallocate(boost::context::stack_context &stack) {
+    spare.emplace_back(static_cast<char *>(stack.sp) - kBytes);
+  }
+};
+
+} // namespace
+
+static thread_local Thread *current = nullptr;
+
+static void suspend(State state) {
+  Thread *thread = current;
+  thread->state = state;
+  thread->scheduler = std::move(thread->scheduler).resume();
+}
+
+static const Thread &vote(uint64_t value) {
+  current->offered = value;
+  suspend(State::Voting);
+  return *current;
+}
+
+unsigned simt::getThreadInBlock() { return current->index; }
+unsigned simt::getBlock() { return current->block; }
+unsigned simt::getNumBlocks() { return current->numBlocks; }
+uint32_t simt::ballot(bool value) { return ::vote(value).votes; }
+uint64_t simt::broadcast(uint64_t value) {
+  return ::vote(value).firstLaneValue;
+}
+unsigned simt::countBits(uint32_t bits) { return std::popcount(bits); }
+void *simt::getSharedMemory() { return current->sharedMemory; }
+void simt::noteIterations(unsigned count) { current->recentTurns += count; }
+
+uint64_t simt::fetchAdd(uint64_t *counter, uint64_t amount) {
+  suspend(State::Ready);
+  return std::exchange(*counter, *counter + amount);
+}
+
+/// Completes a vote, or retires the warp, once all its lanes have arrived.
+static void converge(Thread *lanes, GridCounts &counts) {
+  unsigned voting = 0;
+  uint32_t votes = 0;
+  uint64_t busiest = 0;
+  for (unsigned lane = 0; lane < simt::kWarpSize; ++lane) {
+    if (lanes[lane].state == State::Ready)
+      return;
+    voting += lanes[lane].state == State::Voting;
+    votes |= uint32_t(lanes[lane].offered != 0) << lane;
+    busiest = std::max(busiest, lanes[lane].recentTurns);
+  }
+  if (voting != 0 && voting != simt::kWarpSize) {
+    std::fputs("a lane left the kernel while others of its warp vote\n",
+               stderr);
+    std::abort();
+  }
+  counts.warpSteps += busiest;
+  for (Thread *lane = lanes; lane != lanes + simt::kWarpSize; ++lane) {
+    counts.laneSteps += lane->recentTurns;
+    lane->turns += std::exchange(lane->recentTurns, 0);
+    counts.longestThread = std::max(counts.longestThread, lane->turns);
+    lane->votes = votes;
+    lane->firstLaneValue = lanes->offered;
+    lane->state = voting != 0 ? State::Ready : State::Done;
+  }
+}
+
+GridCounts lavm::testing::runGrid(unsigned blocks, size_t sharedBytes,
+                                  ThreadOrder order, uint64_t seed,
+                                  const std::function<void()> &kernel) {
+  std::deque<std::vector<uint64_t>> shared(
+      blocks, std::vector<uint64_t>(sharedBytes / 8, 0xA5A5A5A5A5A5A5A5));
+  std::vector<Thread> threads(size_t(blocks) * simt::kBlockSize);
+  std::vector<Thread *> pending;
+  for (Thread &thread : threads) {
+    thread.block = pending.size() / simt::kBlockSize;
+    thread.index = pending.size() % simt::kBlockSize;
+    thread.numBlocks = blocks;
+    thread.sharedMemory = shared[thread.block].data();
+    thread.self = fiber(std::allocator_arg, StackAllocator(),
+                        [&kernel, &thread](fiber &&scheduler) {
+                          thread.scheduler = std::move(scheduler);
+                          kernel();
+                          thread.state = State::Done;
+                          return std::move(thread.scheduler);
+                        });
+    pending.push_back(&thread);
+  }
+  if (order == ThreadOrder::Backward)
+    std::ranges::reverse(pending);
+
+  GridCounts counts;
+  std::minstd_rand random(seed + 1);
+  while (!pending.empty()) {
+    if (order == ThreadOrder::Shuffled)
+      std::ranges::shuffle(pending, random);
+    for (Thread *thread : pending) {
+      if (thread->state != State::Ready)
+        continue;
+      current = thread;
+      thread->self = std::move(thread->self).resume();
+      converge(thread - thread->index % simt::kWarpSize, counts);
+    }
+    std::erase_if(pending, [](const Thread *thread) {
+      return thread->state == State::Done;
+    });
+  }
+  return counts;
+}
