@@ -8,6 +8,7 @@ lavm_add_library(Syntax
     Syntax/Load.cpp
     Syntax/Parser.cpp
     Syntax/Printer.cpp
+    Syntax/SourceMap.cpp
     Syntax/WarningLog.cpp
   LINK lavm::Runtime)
 target_include_directories(lavmSyntax PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
@@ -25,6 +26,25 @@ lavm_add_library(Search
     Search/Sampler.cpp
   LINK lavm::Syntax)
 
+if(LAVM_ENABLE_SYNTHESIS)
+  lavm_add_library(Synthesis
+    SOURCES
+      Synthesis/Annealer.cpp
+      Synthesis/BilinearSearch.cpp
+      Synthesis/EmitScheme.cpp
+      Synthesis/Enumerator.cpp
+      Synthesis/Equivalence.cpp
+      Synthesis/Examples.cpp
+      Synthesis/FlipGraph.cpp
+      Synthesis/HenselLift.cpp
+      Synthesis/SymbolicRun.cpp
+      Synthesis/Synthesizer.cpp
+      Synthesis/Terms.cpp
+    LINK lavm::Search)
+  target_link_libraries(lavmSynthesis PRIVATE PkgConfig::Z3)
+  target_include_directories(lavmSynthesis PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+endif()
+
 if(NOT LAVM_ENABLE_MLIR)
   return()
 endif()
@@ -35,19 +55,25 @@ add_subdirectory(${PROJECT_SOURCE_DIR}/include/lavm ${PROJECT_BINARY_DIR}/includ
 lavm_add_library(Compiler
   SOURCES
     Conversion/ArrToRasp.cpp
+    Conversion/ArrToSSA.cpp
+    Conversion/CellAssignment.cpp
     Conversion/ControlFlowGraph.cpp
     Conversion/Pipelines.cpp
     Conversion/ProgramConversion.cpp
     Conversion/RaspToLLVM.cpp
     Conversion/RaspToLLVMPass.cpp
+    Conversion/SSAToRasp.cpp
     Dialect/Arr/ArrOps.cpp
     Dialect/Rasp/AssignAddresses.cpp
     Dialect/Rasp/ExpandPseudoOps.cpp
     Dialect/Rasp/RaspDialect.cpp
     Dialect/Rasp/RaspOps.cpp
+    Target/Aiger.cpp
+    Target/Anf.cpp
     Target/Export.cpp
     Target/Import.cpp
   LINK lavm::Syntax MLIR LLVM)
+lavm_reuse_headers(lavmCompiler Mlir)
 add_dependencies(lavmCompiler lavm-generated-headers)
 target_include_directories(lavmCompiler PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(lavmCompiler SYSTEM PUBLIC
@@ -55,5 +81,6 @@ target_include_directories(lavmCompiler SYSTEM PUBLIC
 
 add_library(lavm-jit MODULE Jit/Jit.cpp)
 target_link_libraries(lavm-jit PRIVATE lavm::Compiler)
-set_target_properties(lavm-jit PROPERTIES CXX_VISIBILITY_PRESET hidden)
+target_link_options(lavm-jit PRIVATE LINKER:--exclude-libs,ALL)
 lavm_configure_target(lavm-jit)
+lavm_reuse_headers(lavm-jit Mlir)

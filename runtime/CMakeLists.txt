@@ -1,5 +1,10 @@
 lavm_add_library(Runtime
   SOURCES
+    circuit/Evaluator.cpp
+    circuit/StepCircuit.cpp
+    classic/Encoding.cpp
+    classic/Interpreter.cpp
+    cpu/BitsliceEngine.cpp
     cpu/FastEngine.cpp
     cpu/Interleaver.cpp
     cpu/Lockstep.cpp

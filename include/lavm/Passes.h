@@ -15,6 +15,10 @@ namespace lavm {
 /// Adds the passes of `--lower-to-rasp`.
 void buildLowerToRaspPipeline(mlir::OpPassManager &manager);
 
+/// Adds the passes of `--optimize`, which take array programs as far as
+/// labelled instructions. They keep outputs and halting, but not step counts.
+void buildOptimizePipeline(mlir::OpPassManager &manager);
+
 /// Adds the passes of `--lower-to-llvm`.
 void buildLowerToLLVMPipeline(mlir::OpPassManager &manager);
 

@@ -16,6 +16,31 @@ def ConvertArrToRaspPass : Pass<"convert-arr-to-rasp", "::mlir::ModuleOp"> {
   let dependentDialects = ["::lavm::rasp::RaspDialect"];
 }
 
+def ConvertArrToSSAPass : Pass<"convert-arr-to-ssa", "::mlir::ModuleOp"> {
+  let summary = "Turn arrays into SSA values, for upstream passes to optimise";
+  let description = [{
+    Each `arr.func` becomes a `func.func` from its inputs to its outputs, in the
+    `arith` and `cf` dialects. Loops come out inverted, with their test at the
+    bottom, and every `arr.hlt` jumps to one shared return. Branches are
+    `cf.switch`, which no upstream pattern turns into an operation that the
+    machine lacks.
+  }];
+  let dependentDialects = ["::mlir::arith::ArithDialect",
+                           "::mlir::cf::ControlFlowDialect",
+                           "::mlir::func::FuncDialect"];
+}
+
+def ConvertSSAToRaspPass : Pass<"convert-ssa-to-rasp", "::mlir::ModuleOp"> {
+  let summary = "Select instructions for the accumulator machine";
+  let description = [{
+    Takes what `convert-arr-to-ssa` and the upstream passes leave. It reloads no
+    value that the accumulator holds, stores none that only the next instruction
+    needs, takes constants from a pool, threads jumps through empty blocks, and
+    lets values that are never live together share a cell.
+  }];
+  let dependentDialects = ["::lavm::rasp::RaspDialect"];
+}
+
 def ConvertRaspToLLVMPass : Pass<"convert-rasp-to-llvm", "::mlir::ModuleOp"> {
   let summary = "Lower programs to functions of the LLVM dialect";
   let description = [{

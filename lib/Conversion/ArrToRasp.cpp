@@ -227,11 +227,18 @@ private:
 struct ConvertArrToRasp
     : lavm::impl::ConvertArrToRaspPassBase<ConvertArrToRasp> {
   void runOnOperation() override {
-    auto fill = [](arr::FuncOp function, rasp::ProgramOp program,
+    SmallVector<FunctionToConvert> functions;
+    for (auto function : getOperation().getOps<arr::FuncOp>())
+      functions.push_back({function,
+                           function.getNameAttr(),
+                           {function.getLength(arr::FuncOp::Ipt),
+                            function.getLength(arr::FuncOp::Opt)}});
+    auto fill = [](Operation *function, rasp::ProgramOp program,
                    const Machine &machine) {
-      return FunctionLowering(function, program, machine).lower();
+      return FunctionLowering(cast<arr::FuncOp>(function), program, machine)
+          .lower();
     };
-    if (failed(convertFunctions(getOperation(), fill)))
+    if (failed(convertFunctions(getOperation(), functions, fill)))
       signalPassFailure();
   }
 };

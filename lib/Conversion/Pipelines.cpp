@@ -3,8 +3,12 @@
 #include "lavm/Dialect/Arr/ArrOps.h"
 #include "lavm/Passes.h"
 
+#include "mlir/Dialect/Arith/IR/Arith.h"
+#include "mlir/Dialect/ControlFlow/IR/ControlFlow.h"
+#include "mlir/Dialect/Func/IR/FuncOps.h"
 #include "mlir/Dialect/LLVMIR/LLVMDialect.h"
 #include "mlir/Pass/PassManager.h"
+#include "mlir/Transforms/Passes.h"
 
 using namespace mlir;
 
@@ -20,6 +24,18 @@ void lavm::buildLowerToRaspPipeline(OpPassManager &manager) {
   programs.addPass(createAssignAddressesPass());
 }
 
+void lavm::buildOptimizePipeline(OpPassManager &manager) {
+  manager.addPass(createConvertArrToSSAPass());
+  OpPassManager &functions = manager.nest<func::FuncOp>();
+  // Folding a branch may expose more constants, so there is a second round.
+  for (int round = 0; round < 2; ++round) {
+    functions.addPass(createSCCPPass());
+    functions.addPass(createCSEPass());
+    functions.addPass(createCanonicalizerPass());
+  }
+  manager.addPass(createConvertSSAToRaspPass());
+}
+
 void lavm::buildLowerToLLVMPipeline(OpPassManager &manager) {
   buildLowerToRaspPipeline(manager);
   manager.addPass(createConvertRaspToLLVMPass());
@@ -27,6 +43,12 @@ void lavm::buildLowerToLLVMPipeline(OpPassManager &manager) {
 
 void lavm::registerPassesAndPipelines() {
   registerLavmPasses();
+  registerCanonicalizerPass();
+  registerCSEPass();
+  registerSCCPPass();
+  PassPipelineRegistration<>("optimize",
+                             "Keep outputs and halting, in fewer steps",
+                             buildOptimizePipeline);
   PassPipelineRegistration<>(
       "lower-to-rasp", "Lower to rasp instructions, with addresses assigned",
       buildLowerToRaspPipeline);
@@ -36,5 +58,7 @@ void lavm::registerPassesAndPipelines() {
 }
 
 void lavm::registerDialects(DialectRegistry &registry) {
-  registry.insert<arr::ArrDialect, rasp::RaspDialect, LLVM::LLVMDialect>();
+  registry
+      .insert<arr::ArrDialect, rasp::RaspDialect, arith::ArithDialect,
+              cf::ControlFlowDialect, func::FuncDialect, LLVM::LLVMDialect>();
 }

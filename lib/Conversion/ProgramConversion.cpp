@@ -9,18 +9,16 @@
 using namespace mlir;
 
 LogicalResult lavm::convertFunctions(
-    ModuleOp module,
-    function_ref<LogicalResult(arr::FuncOp, rasp::ProgramOp, const Machine &)>
+    ModuleOp module, ArrayRef<FunctionToConvert> functions,
+    function_ref<LogicalResult(Operation *, rasp::ProgramOp, const Machine &)>
         fill) {
   MachineRequest request = rasp::getMachineRequest(module);
   Machine machine = request.resolve();
-  SmallVector<std::pair<arr::FuncOp, rasp::ProgramOp>> pairs;
-  for (auto function : module.getOps<arr::FuncOp>()) {
+  SmallVector<std::pair<Operation *, rasp::ProgramOp>> pairs;
+  for (auto [function, name, arity] : functions) {
     OpBuilder builder(function);
-    auto program = rasp::ProgramOp::create(
-        builder, function.getLoc(), function.getNameAttr(),
-        function.getLength(arr::FuncOp::Ipt),
-        function.getLength(arr::FuncOp::Opt));
+    auto program = rasp::ProgramOp::create(builder, function->getLoc(), name,
+                                           arity.inputs, arity.outputs);
     program.getBodyRegion().emplaceBlock();
     pairs.emplace_back(function, program);
   }
@@ -31,14 +29,15 @@ LogicalResult lavm::convertFunctions(
         if (failed(fill(function, program, machine)))
           return failure();
         // Freeing the body is much of the work, so it is done in parallel too.
-        function.getBody()->clear();
+        function->getRegion(0).dropAllReferences();
+        function->getRegion(0).getBlocks().clear();
         if (std::optional<std::string> misfit =
                 request.explainMisfit(rasp::getSizeInWords(program, machine)))
-          return emitError(function.getLoc(), *misfit);
+          return emitError(function->getLoc(), *misfit);
         return success();
       });
   for (auto [function, program] : pairs)
-    function.erase();
+    function->erase();
   return result;
 }
 

@@ -5,16 +5,39 @@
 
 #include "lavm/Dialect/Arr/ArrOps.h"
 #include "lavm/Dialect/Rasp/RaspOps.h"
+#include "lavm/Runtime/Program.h"
+
+#include "llvm/ADT/StringSet.h"
 
 namespace lavm {
 
-/// Replaces each function of `module` by a program that `fill` builds, in
-/// parallel, and checks that the programs fit the machine.
+struct FunctionToConvert {
+  mlir::Operation *op;
+  mlir::StringAttr name;
+  Arity arity;
+};
+
+/// Replaces each function by a program that `fill` builds, in parallel, and
+/// checks that the programs fit the module's machine.
 mlir::LogicalResult convertFunctions(
-    mlir::ModuleOp module,
-    llvm::function_ref<mlir::LogicalResult(arr::FuncOp, rasp::ProgramOp,
+    mlir::ModuleOp module, llvm::ArrayRef<FunctionToConvert> functions,
+    llvm::function_ref<mlir::LogicalResult(mlir::Operation *, rasp::ProgramOp,
                                            const Machine &)>
         fill);
+
+/// Programs may share a name, but the symbols that they become may not.
+class UniqueNames {
+public:
+  std::string take(llvm::StringRef wanted) {
+    std::string name = wanted.str();
+    while (!taken.insert(name).second)
+      name += "." + std::to_string(taken.size());
+    return name;
+  }
+
+private:
+  llvm::StringSet<> taken;
+};
 
 /// Emits an error at `op` unless `value` fits a word of `bits` bits.
 mlir::LogicalResult verifyFitsWord(mlir::Operation *op, int64_t value,

@@ -1,11 +1,11 @@
 //===- RaspToLLVMPass.cpp - The JIT's lowering, as a pass -----------------===//
 
+#include "Conversion/ProgramConversion.h"
 #include "lavm/Conversion/RaspToLLVM.h"
 #include "lavm/Passes.h"
 #include "lavm/Target/Export.h"
 
 #include "mlir/Dialect/LLVMIR/LLVMDialect.h"
-#include "llvm/ADT/StringSet.h"
 
 namespace lavm {
 #define GEN_PASS_DEF_CONVERTRASPTOLLVMPASS
@@ -28,17 +28,14 @@ struct ConvertRaspToLLVM
         return signalPassFailure();
 
     Machine machine = request.resolve(programs.getNeeds());
-    llvm::StringSet<> names;
+    UniqueNames names;
     size_t index = 0;
     for (ProgramRef program : programs) {
       rasp::ProgramOp op = ops[index];
-      // Programs may share a name, but symbols may not.
-      std::string name = op.getName().str();
-      while (!names.insert(name).second)
-        name += "." + std::to_string(index);
+
       OpBuilder builder(op);
-      buildNativeFunction(builder, op.getLoc(), name, machine,
-                          program.getWords(), /*pc=*/0);
+      buildNativeFunction(builder, op.getLoc(), names.take(op.getName()),
+                          machine, program.getWords(), /*pc=*/0);
       op.erase();
       ++index;
     }

@@ -55,20 +55,20 @@ BeaverSearch::Niche BeaverSearch::getNiche(const Beaver &beaver) {
 /// Appends statements of exactly `tokens` tokens, each with a semicolon before
 /// it.
 static bool pad(Mutator::Body &body, unsigned tokens, Mutator &mutator) {
+  // Assignments take 7, 10, 12 or 15, and a last `hlt` takes 2.
   auto isReachable = [](unsigned left) {
-    return left >= 14 || left == 0 || left == 2 || left == 7 || left == 9 ||
-           left == 10 || left == 12;
+    return left >= 14 ? left != 18
+                      : left == 0 || left == 2 || left == 7 || left == 9 ||
+                            left == 10 || left == 12;
   };
   if (!isReachable(tokens))
     return false;
   while (tokens > 2) {
     Statement filler = mutator.makeAssignment({});
     unsigned used = 1 + countTokens({&filler, 1});
-    if (used <= tokens && isReachable(tokens - used) && tokens - used != 18) {
+    if (used <= tokens && isReachable(tokens - used)) {
       body.push_back(filler);
       tokens -= used;
-    } else if (tokens == 18) {
-      return false;
     }
   }
   if (tokens == 2)
@@ -217,8 +217,7 @@ std::vector<Beaver> BeaverSearch::getMembers() const {
 
 ProgramList BeaverSearch::compile(const Beaver &beaver) const {
   ProgramList programs;
-  if (!FunctionCompiler(options.machine).compile(beaver.function, programs))
-    fail("a program of the leaderboard does not fit the machine");
+  compileOrFail(beaver.function, options.machine, programs);
   return programs;
 }
 

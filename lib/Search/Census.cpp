@@ -44,6 +44,7 @@ Census &Census::operator+=(const Census &other) {
 }
 
 Machine SearchOptions::resolveMachine(const ProgramSpace &space) const {
+  machine.resolve().validate();
   return machine.resolve(
       {space.getLargestSize(machine.resolve()), kMaxCoreArity, kMaxCoreArity});
 }

@@ -94,15 +94,23 @@ void Mutator::wrap(Body &body) {
   Body head = {opener}, tail = {makeAssignment(body), {.kind = Statement::End}};
   if (!isLoop) {
     tail.insert(tail.begin(), {.kind = Statement::Else});
-    if (toss())
-      head.insert(head.end(), {std::exchange(tail, {tail.back()})[1],
-                               {.kind = Statement::Else}});
+    if (toss()) {
+      // The wrapped statements become the second block.
+      head.insert(head.end(), {tail[1], tail[0]});
+      tail.erase(tail.begin(), tail.end() - 1);
+    }
   } else if (opener.cell.kind != Operand::Ipt) {
     // A loop is of use only if something sets its guard, and something changes
     // it.
     tail.front().cell = opener.cell;
     if (tail.front().op != Operator::None)
       tail.front().lhs = opener.cell;
+    if (alphabet.withSubtraction && toss())
+      tail.front() = {Statement::Assign,
+                      Operator::Sub,
+                      opener.cell,
+                      opener.cell,
+                      {Operand::Literal, 1}};
     if (toss())
       head.insert(
           head.begin(),

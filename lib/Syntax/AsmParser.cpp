@@ -32,7 +32,7 @@ AsmParser::AsmParser(const SourceText &source, const MachineRequest &flags)
   if (isDirective(lexer.peek(), ".MACHINE"))
     parseMachine();
   request = flags.mergeWithRecorded(request, source.getName());
-  instructionWords = request.resolve().getInstructionWords();
+  machine = request.resolve();
 }
 
 /// machine ::= `.machine` preset ((`w` | `n` | `l` | `s`) `=` number)*
@@ -120,13 +120,21 @@ void AsmParser::parseLine(AsmProgram &program) {
   if (name.text.starts_with('.'))
     return parseDirective(program, name);
 
-  AsmItem item{.size = instructionWords, .offset = lexer.getOffset(name)};
+  AsmItem item{.size = machine.getInstructionWords(),
+               .offset = lexer.getOffset(name)};
   std::string mnemonic = toUpper(name.text);
   if (mnemonic == "JMP") {
     item.kind = AsmItem::Jmp;
     item.size *= 2;
-  } else if (std::optional<Opcode> opcode = lookupMnemonic(mnemonic)) {
+  } else if (std::optional<Opcode> opcode =
+                 lookupMnemonic(mnemonic, machine.encoding)) {
     item.opcode = *opcode;
+  } else if (lookupMnemonic(mnemonic) ||
+             lookupMnemonic(mnemonic, Encoding::Classic)) {
+    lexer.getSource().failAt(
+        item.offset, "{} is an instruction of {}", mnemonic,
+        machine.isClassic() ? "the word machines, not of the classic one"
+                            : "the classic machine; use --machine=classic");
   } else {
     lexer.getSource().failAt(item.offset, "unknown instruction {}",
                              quote(name.text));

@@ -1,6 +1,7 @@
 //===- Assembler.cpp - From assembly to words -----------------------------===//
 
-#include "lavm/Support/Number.h"
+#include "lavm/Runtime/Classic.h"
+#include "lavm/Support/BigInt.h"
 #include "lavm/Syntax/Assembly.h"
 
 using namespace lavm;
@@ -20,37 +21,57 @@ static Word evaluate(const AsmOperand &operand, unsigned bits,
                 describeMisfit((value.negative ? "-" : "") + written, bits));
 }
 
+/// Calls `instruct(opcode, operand)` or `place(operand)` for each part of the
+/// program.
+template <typename Instruct, typename Place>
+static void expand(const AsmProgram &program, Instruct instruct, Place place) {
+  for (const AsmItem &item : program.items) {
+    if (item.kind == AsmItem::Jmp)
+      instruct(Opcode::Lod, AsmOperand{.number = "1"});
+    if (item.kind == AsmItem::Jmp || item.kind == AsmItem::Instruction)
+      instruct(item.kind == AsmItem::Jmp ? Opcode::Bnz : item.opcode,
+               item.operand);
+    else
+      for (uint64_t word = 0; word < item.size; ++word)
+        place(item.operand);
+  }
+}
+
+static std::vector<Word> encodeClassic(const AsmProgram &program) {
+  classic::Integers words;
+  auto place = [&](const AsmOperand &operand) {
+    mpz_class number = parseBigInt(operand.number).value_or(0);
+    words.emplace_back(
+        (operand.label.empty() ? 0 : program.addresses.at(operand.label)) +
+        (operand.negative ? -number : number));
+  };
+  expand(
+      program,
+      [&](Opcode opcode, const AsmOperand &operand) {
+        words.emplace_back(unsigned(opcode));
+        place(operand);
+      },
+      place);
+  return classic::encodeProgram(words);
+}
+
 std::vector<Word> lavm::encode(const AsmProgram &program,
-                               const Machine &machine, const SourceText &source,
-                               std::vector<size_t> *origins) {
+                               const Machine &machine,
+                               const SourceText &source) {
+  if (machine.isClassic())
+    return encodeClassic(program);
   std::vector<Word> words;
   words.reserve(program.size);
-  auto put = [&](Opcode opcode, Word operand) {
-    appendInstruction(words, machine, opcode, operand);
-  };
-  for (const AsmItem &item : program.items) {
-    switch (item.kind) {
-    case AsmItem::Instruction:
-      put(item.opcode,
-          evaluate(item.operand, machine.wordBits, program, source));
-      break;
-    case AsmItem::Jmp:
-      put(Opcode::Lod, 1);
-      put(Opcode::Bnz,
-          evaluate(item.operand, machine.wordBits, program, source));
-      break;
-    case AsmItem::Data:
-      words.push_back(
-          evaluate(item.operand, machine.getCellBits(), program, source));
-      break;
-    case AsmItem::Zeros:
-    case AsmItem::Label:
-      words.resize(words.size() + item.size);
-      break;
-    }
-    if (origins)
-      origins->resize(words.size(), item.offset);
-  }
+  expand(
+      program,
+      [&](Opcode opcode, const AsmOperand &operand) {
+        appendInstruction(words, machine, opcode,
+                          evaluate(operand, machine.wordBits, program, source));
+      },
+      [&](const AsmOperand &operand) {
+        words.push_back(
+            evaluate(operand, machine.getCellBits(), program, source));
+      });
   return words;
 }
 

@@ -44,6 +44,15 @@ bool FunctionCompiler::compile(const Function &function,
   return fits;
 }
 
+void lavm::compileOrFail(const Function &function,
+                         const MachineRequest &request, ProgramList &programs) {
+  request.resolve().validate();
+  FunctionCompiler compiler(request);
+  if (!compiler.compile(function, programs))
+    fail("'{}': {}", function.name,
+         request.explainMisfit(compiler.getLastSize()).value_or(""));
+}
+
 /// Cuts about a mebibyte off `text`, before a line that starts a function.
 static std::string_view takePiece(std::string_view &text) {
   size_t cut = 1 << 20;

@@ -2,6 +2,8 @@
 
 #include "lavm/Syntax/Assembly.h"
 
+#include "lavm/Runtime/Classic.h"
+
 #include <fmt/format.h>
 
 using namespace lavm;
@@ -13,8 +15,10 @@ class Disassembler {
 public:
   Disassembler(const Machine &machine, ProgramRef program, std::string &text)
       : machine(machine), width(machine.getInstructionWords()),
-        words(program.getWords()), roles(words.size(), Role::Data),
-        isTarget(words.size()), text(text) {}
+        integers(machine.isClassic() ? classic::decodeProgram(program)
+                                     : classic::Integers()),
+        words(machine.isClassic() ? saturate(integers) : program.getWords()),
+        roles(words.size(), Role::Data), isTarget(words.size()), text(text) {}
 
   void print() {
     findInstructions();
@@ -28,6 +32,28 @@ public:
 
 private:
   enum class Role : uint8_t { Data, Instruction, Operand };
+
+  /// A classic word that is negative or huge is neither an opcode nor an
+  /// address here.
+  static std::vector<Word> saturate(const classic::Integers &values) {
+    std::vector<Word> small;
+    for (const mpz_class &value : values)
+      small.push_back(value.fits_ulong_p() ? value.get_ui() : ~Word(0));
+    return small;
+  }
+
+  std::string spellWord(size_t at) const {
+    return machine.isClassic() ? integers[at].get_str()
+                               : std::to_string(words[at]);
+  }
+  std::string spellOperand(size_t at) const {
+    return machine.isPacked() ? std::to_string(getOperand(at))
+                              : spellWord(at + 1);
+  }
+  std::string spellAddress(size_t at) const {
+    return getOperand(at) < words.size() ? getLabel(getOperand(at))
+                                         : spellOperand(at);
+  }
 
   Word getOpcode(size_t at) const {
     return machine.isPacked() ? words[at] & 7 : words[at];
@@ -47,7 +73,7 @@ private:
       bool isHlt = is(at, Opcode::Hlt);
       if (isHlt ? operand != 0 || !isEntered[at]
                 : getOpcode(at) >= kNumOpcodes ||
-                      operand > machine.getWordMask()) {
+                      (machine.isPacked() && operand > machine.getWordMask())) {
         ++at;
         continue;
       }
@@ -67,8 +93,7 @@ private:
   }
 
   std::string getLabel(Word at) const {
-    if (at >= words.size())
-      return std::to_string(at);
+
     if (roles[at] == Role::Operand)
       return getLabel(at - 1) + "+1";
     return fmt::format("{}{}", roles[at] == Role::Data ? 'm' : 'L', at);
@@ -83,13 +108,12 @@ private:
     if (is(at, Opcode::Lod) && getOperand(at) == 1 && next < words.size() &&
         roles[next] == Role::Instruction && is(next, Opcode::Bnz) &&
         !isTarget[next]) {
-      text += "JMP " + getLabel(getOperand(next));
+      text += "JMP " + spellAddress(next);
       return next + width;
     }
     fmt::format_to(std::back_inserter(text), "{} {}",
-                   getMnemonic(Opcode(getOpcode(at))),
-                   is(at, Opcode::Lod) ? std::to_string(getOperand(at))
-                                       : getLabel(getOperand(at)));
+                   getMnemonic(Opcode(getOpcode(at)), machine.encoding),
+                   is(at, Opcode::Lod) ? spellOperand(at) : spellAddress(at));
     return next;
   }
 
@@ -102,14 +126,14 @@ private:
       ++end;
     if (zeros)
       fmt::format_to(std::back_inserter(text), ".zero {}", end - at);
-    else
-      fmt::format_to(std::back_inserter(text), ".word {}",
-                     fmt::join(std::span(words).subspan(at, end - at), ", "));
+    for (size_t word = at; word < end && !zeros; ++word)
+      text += (word == at ? ".word " : ", ") + spellWord(word);
     return end;
   }
 
   const Machine &machine;
   const unsigned width;
+  const classic::Integers integers;
   const std::vector<Word> words;
   std::vector<Role> roles;
   std::vector<bool> isTarget;
@@ -120,10 +144,12 @@ private:
 void lavm::disassemble(ProgramStream &programs,
                        const std::function<void(std::string_view)> &sink) {
   const Machine &machine = programs.getMachine();
-  sink(fmt::format(".machine {} w={} n={} l={} s={}\n",
-                   getPresetName(machine.getBasePreset()), machine.wordBits,
-                   machine.memoryWords, machine.inputWords,
-                   machine.outputWords));
+  sink(machine.isClassic()
+           ? ".machine classic\n"
+           : fmt::format(".machine {} w={} n={} l={} s={}\n",
+                         getPresetName(machine.getBasePreset()),
+                         machine.wordBits, machine.memoryWords,
+                         machine.inputWords, machine.outputWords));
   uint64_t index = 0;
   while (std::optional<ProgramList> chunk = programs.next()) {
     for (ProgramRef program : *chunk) {

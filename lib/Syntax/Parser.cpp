@@ -10,7 +10,12 @@ Parser::Parser(const SourceText &source, std::string_view part,
                const MachineRequest &request)
     : lexer(source, part, Lexer::Language::Arr),
       machine(
-          request.resolve({kMaxMemoryWords, kMaxTapeWords, kMaxTapeWords})) {}
+          request.resolve({kMaxMemoryWords, kMaxTapeWords, kMaxTapeWords})) {
+  if (machine.isClassic())
+    fail("{}: the array language needs a word machine, since the classic one "
+         "has no MUL or BNZ; write assembly for it",
+         source.getName());
+}
 
 /// function ::= header `{` block `}` `;`*
 void Parser::parseFunction(Function &result) {

@@ -168,6 +168,10 @@ OwningOpRef<ModuleOp> lavm::importAssembly(const SourceText &source,
                                            const MachineRequest &flags,
                                            MLIRContext &context) {
   AsmParser parser(source, flags);
+  if (parser.getRequest().resolve().isClassic())
+    fail("{}: the rasp dialect is for word machines; for the classic one use "
+         "--emit=image or --emit=asm",
+         source.getName());
   LineCounter lines(source);
   SourceBuilder builder(context, source, lines, parser.getRequest());
   while (!parser.isAtEnd()) {

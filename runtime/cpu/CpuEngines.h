@@ -9,6 +9,9 @@ namespace lavm::cpu {
 
 std::unique_ptr<Engine> createReferenceEngine(const Machine &machine,
                                               const EngineOptions &options);
+std::unique_ptr<Engine> createBitsliceEngine(const Machine &machine,
+                                             const EngineOptions &options);
+
 /// Compiling takes tens of milliseconds, so a machine gets native code only
 /// after it has run `stretch` steps in a row in a fused tier, and while it has
 /// `remaining` to go.

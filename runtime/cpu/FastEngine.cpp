@@ -11,6 +11,7 @@
 #include "cpu/Interleaver.h"
 #include "cpu/Lockstep.h"
 #include "cpu/Native.h"
+#include "cpu/Sprint.h"
 #include "decide/Accelerator.h"
 #include "engine/CycleSearch.h"
 #include "lavm/Support/Pool.h"
@@ -58,7 +59,7 @@ public:
       runner.start(jobs[job]);
       runner.job = job;
       if (!settle(runner,
-                  stepUntil(shape, runner, std::min(budget, kFirstSteps))) &&
+                  sprintUntil(shape, runner, std::min(budget, kFirstSteps))) &&
           !begin(runner))
         live.push_back(&runner);
       if (live.size() == mostRunners)
@@ -78,9 +79,8 @@ private:
   }
 
   bool stepLiterally(Runner<Cell> &runner, uint64_t steps) {
-    return settle(runner,
-                  stepUntil(shape, runner,
-                            addWithin(runner.steps, steps, budget), monitor));
+    return settle(runner, sprintUntil(shape, runner,
+                                      addWithin(runner.steps, steps, budget)));
   }
 
   bool shareProgram(size_t job, size_t other) const {
@@ -121,9 +121,10 @@ private:
     uint64_t period =
         findCycle(shape, runner, snapshot.memory,
                   addWithin(runner.steps, window, budget), monitor);
-    if (period != 0)
-      runner.steps = skipWholeCycles(runner.steps, period, budget);
-    return stepLiterally(runner, period);
+    if (period == 0)
+      return stepLiterally(runner, 0);
+    runner.steps = skipWholeCycles(runner.steps, period, budget);
+    return settle(runner, stepUntil(shape, runner, budget, monitor));
   }
 
   bool skipLoops(Runner<Cell> &runner, uint64_t effort) {
@@ -146,6 +147,7 @@ private:
 
   /// Takes over from a tier, which stopped at an exit or near the limit.
   bool resume(Runner<Cell> &runner) {
+    monitor.poll();
     runner.lastStretch = runner.steps - runner.handedOverAt;
     runner.patience =
         runner.lastStretch >= kFewestFusedSteps
@@ -192,7 +194,6 @@ private:
       advanceLive();
       std::erase_if(live,
                     [&](Runner<Cell> *runner) { return resume(*runner); });
-      monitor.poll();
     }
   }
 

@@ -19,14 +19,12 @@ Device Device::parse(std::string_view text) {
   Device device{.kind = Kind::Cuda};
   if (text == "cuda")
     return device;
-  if (!text.starts_with("cuda:"))
+  if (!text.starts_with("cuda:") || trimSpaces(text) == "cuda:")
     fail<UsageError>(
         "unknown device {}; use auto, cpu, cuda or a list such as cuda:0,1",
         quote(text));
-  for (size_t start = 5, end = 0; start <= text.size(); start = end + 1) {
-    end = std::min(text.find(',', start), text.size());
-    std::optional<uint64_t> ordinal =
-        parseCount(text.substr(start, end - start));
+  for (std::string_view number : split(text.substr(5), ',')) {
+    std::optional<uint64_t> ordinal = parseCount(number);
     if (!ordinal || *ordinal > INT16_MAX ||
         std::ranges::count(device.ordinals, int(*ordinal)) != 0)
       fail<UsageError>(
@@ -103,6 +101,8 @@ std::unique_ptr<Engine> lavm::createEngine(const Machine &machine,
   switch (options.kind) {
   case EngineKind::Reference:
     return cpu::createReferenceEngine(machine, options);
+  case EngineKind::Bitslice:
+    return cpu::createBitsliceEngine(machine, options);
   case EngineKind::Fast:
     break;
   }

@@ -75,13 +75,6 @@ static Invariant toInvariant(const Value &value) {
   return invariant;
 }
 
-static std::vector<Word> toWords(const Value &list) {
-  std::vector<Word> words;
-  for (const Value &word : toArray(list))
-    words.push_back(toCount(word));
-  return words;
-}
-
 std::string CertificateWriter::format(const Certificate &certificate) {
   const Machine &machine = certificate.machine;
   const Decision &decision = certificate.decision;
@@ -120,13 +113,13 @@ static Certificate toCertificate(const Value &line) {
       getParameter("s"),
       toEnum<Encoding>(getMember(machine, "encoding"),
                        std::array<std::string_view, 2>{"pair", "packed"})};
-  certificate.program = toWords(getMember(line, "words"));
-  certificate.input = toWords(getMember(line, "tape"));
+  certificate.program = toCounts(getMember(line, "words"));
+  certificate.input = toCounts(getMember(line, "tape"));
   certificate.decision = {
       toEnum<Status>(getMember(line, "status"), kStatusNames),
       toEnum<Reason>(getMember(line, "reason"), kReasonNames),
       json::toBigInt(getMember(line, "steps")),
-      toWords(getMember(line, "output"))};
+      toCounts(getMember(line, "output"))};
   certificate.path = toPath(getMember(line, "path"));
   if (line.contains("invariant"))
     certificate.invariant = toInvariant(line["invariant"]);

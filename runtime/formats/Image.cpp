@@ -157,12 +157,13 @@ private:
            "{}; it is corrupt or needs a newer lavm",
            file->getName(), header.version, kVersion);
     check(&header, sizeof(header));
-    if (header.encoding > uint8_t(Encoding::Packed))
+    if (header.encoding > uint8_t(Encoding::Classic))
       failAsMalformed("unknown encoding");
     machine = {header.wordBits, header.memoryWords, header.inputWords,
                header.outputWords, Encoding(header.encoding)};
     try {
-      machine.validate();
+      if (MachineRequest::exactly(machine).resolve() != machine)
+        fail("the classic machine has fixed parameters");
     } catch (const Error &error) {
       failAsMalformed(error.what());
     }

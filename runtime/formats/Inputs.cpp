@@ -11,18 +11,31 @@ std::string InputLimits::describeExcess(size_t values) const {
       values, columns);
 }
 
-InputTable lavm::readInputs(const std::string &path, InputLimits limits,
-                            const WarningHandler &warn) {
+void lavm::readTable(
+    const std::string &path,
+    const std::function<size_t(std::string_view, std::string_view)> &readNpy,
+    const std::function<size_t(const SourceText &)> &readCsv) {
   InputFile file(path);
   std::string_view bytes = file.readAll();
   if (bytes.starts_with("PK\x03\x04"))
     fail("{}: this is a zip archive, such as .xlsx or .npz; save the table as "
          "CSV or .npy",
          file.getName());
-  InputTable table =
-      isNpy(bytes) ? parseNpy(file.getName(), bytes, limits)
-                   : parseCsv(SourceText(file.getName(), bytes), limits, warn);
-  if (table.size() == 0)
+  if ((isNpy(bytes) ? readNpy(file.getName(), bytes)
+                    : readCsv(SourceText(file.getName(), bytes))) == 0)
     fail("{}: no row of integers found", file.getName());
+}
+
+InputTable lavm::readInputs(const std::string &path, InputLimits limits,
+                            const WarningHandler &warn) {
+  InputTable table;
+  readTable(
+      path,
+      [&](std::string_view name, std::string_view bytes) {
+        return (table = parseNpy(name, bytes, limits)).size();
+      },
+      [&](const SourceText &source) {
+        return (table = parseCsv(source, limits, warn)).size();
+      });
   return table;
 }

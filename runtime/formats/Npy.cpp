@@ -34,26 +34,15 @@ public:
     columnMajor = getValue("fortran_order").starts_with("True");
   }
 
-  InputTable read(InputLimits limits) const {
-    if (columns > limits.columns)
-      fail("{}: each row has {}", name, limits.describeExcess(columns));
-    InputTable table;
-    std::vector<Word> row(rows == 0 ? 0 : columns);
-    for (size_t r = 0; r < rows; ++r) {
-      for (size_t c = 0; c < columns; ++c) {
-        Literal value =
-            getElement(columnMajor ? c * rows + r : r * columns + c);
-        std::optional<Word> word = value.toWord(limits.wordBits);
-        if (!word)
-          fail("{}: row {}, column {} (from 0): {}", name, r, c,
-               describeMisfit(fmt::format("{}{}", value.negative ? "-" : "",
-                                          value.magnitude),
-                              limits.wordBits));
-        row[c] = *word;
-      }
-      table.appendRow(row);
+  void scan(const std::function<void(std::span<const Literal>, size_t)> &onRow)
+      const {
+    std::vector<Literal> values(rows == 0 ? 0 : columns);
+    for (size_t row = 0; row < rows; ++row) {
+      for (size_t column = 0; column < columns; ++column)
+        values[column] = getElement(columnMajor ? column * rows + row
+                                                : row * columns + column);
+      onRow(values, row);
     }
-    return table;
   }
 
 private:
@@ -134,7 +123,30 @@ private:
 };
 } // namespace
 
+void lavm::scanNpy(
+    std::string_view name, std::string_view bytes,
+    const std::function<void(std::span<const Literal>, size_t)> &onRow) {
+  NpyReader(name, bytes).scan(onRow);
+}
+
 InputTable lavm::parseNpy(std::string_view name, std::string_view bytes,
                           InputLimits limits) {
-  return NpyReader(name, bytes).read(limits);
+  InputTable table;
+  std::vector<Word> words;
+  scanNpy(name, bytes, [&](std::span<const Literal> values, size_t row) {
+    if (values.size() > limits.columns)
+      fail("{}: each row has {}", name, limits.describeExcess(values.size()));
+    words.clear();
+    for (const Literal &value : values) {
+      std::optional<Word> word = value.toWord(limits.wordBits);
+      if (!word)
+        fail("{}: row {}, column {} (from 0): {}", name, row, words.size(),
+             describeMisfit(fmt::format("{}{}", value.negative ? "-" : "",
+                                        value.magnitude),
+                            limits.wordBits));
+      words.push_back(*word);
+    }
+    table.appendRow(words);
+  });
+  return table;
 }

@@ -20,6 +20,8 @@ static constexpr PresetInfo kPresets[] = {
     {"default", {32, 256, 10, 9, Encoding::Pair}},
     {"paper", {32, 250, 10, 2, Encoding::Pair}},
     {"packed29", {29, 255, 0, 3, Encoding::Packed}},
+    // An image stores a classic program as bytes.
+    {"classic", {8, kMaxMemoryWords, 0, 0, Encoding::Classic}},
 };
 
 std::string_view lavm::getPresetName(Preset preset) {
@@ -50,9 +52,16 @@ static uint64_t getTapeLimit(const Machine &machine) {
   return std::min<uint64_t>(machine.getWordMask(), kMaxTapeWords);
 }
 
-void Machine::validate() const { MachineRequest::exactly(*this).resolve(); }
+void Machine::validate() const {
+  if (isClassic())
+    fail("this needs a word machine; the classic machine can only be "
+         "assembled, and run by lavm-run");
+  MachineRequest::exactly(*this).resolve();
+}
 
 std::string Machine::describe() const {
+  if (isClassic())
+    return "classic";
   return fmt::format("w={} n={} l={} s={}{}", wordBits, memoryWords, inputWords,
                      outputWords, isPacked() ? " packed" : "");
 }
@@ -64,6 +73,8 @@ void Needs::include(const Needs &other) {
 }
 
 MachineRequest MachineRequest::exactly(const Machine &machine) {
+  if (machine.isClassic())
+    return {Preset::Classic};
   return {machine.getBasePreset(), machine.wordBits, machine.memoryWords,
           machine.inputWords, machine.outputWords};
 }
@@ -71,6 +82,10 @@ MachineRequest MachineRequest::exactly(const Machine &machine) {
 Machine MachineRequest::resolve(const Needs &needs) const {
   Preset base = preset.value_or(Preset::Default);
   Machine machine = kPresets[unsigned(base)].machine;
+  if (machine.isClassic() &&
+      (wordBits || memoryWords || inputWords || outputWords))
+    fail("the classic machine is unbounded, so it takes no word size, memory "
+         "size or tape sizes");
   if (base == Preset::Default) {
     machine.memoryWords = std::bit_ceil(std::clamp<uint64_t>(
         needs.memoryWords, machine.memoryWords, kMaxMemoryWords));

@@ -43,6 +43,13 @@ uint64_t json::toCount(const Value &value, uint64_t most) {
   return value.get<uint64_t>();
 }
 
+std::vector<uint64_t> json::toCounts(const Value &list) {
+  std::vector<uint64_t> counts;
+  for (const Value &count : toArray(list))
+    counts.push_back(toCount(count));
+  return counts;
+}
+
 mpz_class json::toBigInt(const Value &value) {
   const std::string &digits = toText(value);
   if (digits.empty() ||

@@ -147,11 +147,13 @@ std::pair<unsigned, unsigned> LineCounter::locate(size_t offset) {
   return {line, offset - lineStart + 1};
 }
 
+std::string lavm::shorten(std::string_view text, size_t longest) {
+  return makePrintable(text.substr(0, alignToCharacter(text, longest))) +
+         (text.size() > longest ? "..." : "");
+}
+
 std::string lavm::quote(std::string_view text) {
-  constexpr size_t kLongest = 40;
-  return fmt::format(
-      "'{}{}'", makePrintable(text.substr(0, alignToCharacter(text, kLongest))),
-      text.size() > kLongest ? "..." : "");
+  return "'" + shorten(text, 40) + "'";
 }
 
 static constexpr std::string_view kSpaces[] = {
@@ -164,6 +166,17 @@ size_t lavm::getSpaceLength(std::string_view text) {
     if (text.starts_with(space))
       return space.size();
   return 0;
+}
+
+std::vector<std::string_view> lavm::split(std::string_view text,
+                                          char separator) {
+  std::vector<std::string_view> parts;
+  for (size_t start = 0, end = 0;
+       start <= text.size() && !trimSpaces(text).empty(); start = end + 1) {
+    end = std::min(text.find(separator, start), text.size());
+    parts.push_back(trimSpaces(text.substr(start, end - start)));
+  }
+  return parts;
 }
 
 std::string_view lavm::trimSpaces(std::string_view text) {

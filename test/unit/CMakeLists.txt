@@ -37,7 +37,8 @@ lavm_add_unit_test(simulated-cuda SOURCES engines/SimulatedCudaTest.cpp LINK lav
 lavm_add_unit_test(search SOURCES search/GrammarTest.cpp search/SearchTest.cpp syntax/SyntaxTest.cpp LINK)
 
 if(LAVM_ENABLE_MLIR)
-  lavm_add_unit_test(compiler SOURCES compiler/NativeTest.cpp compiler/PipelineTest.cpp LINK lavm::Compiler)
+  lavm_add_unit_test(compiler SOURCES compiler/NativeTest.cpp compiler/PipelineTest.cpp compiler/PolynomialTest.cpp LINK lavm::Compiler)
+  lavm_reuse_headers(lavm-test-compiler Mlir)
   add_dependencies(lavm-test-compiler lavm-jit)
 endif()
 

@@ -2,6 +2,8 @@
 
 #include "common/Flags.h"
 #include "common/Tool.h"
+#include "lavm/Support/Number.h"
+#include "lavm/Support/SourceText.h"
 
 using namespace lavm;
 
@@ -14,6 +16,28 @@ void tools::addMachineFlags(Command &command, MachineRequest &request) {
   for (const MachineFlag &flag : kMachineFlags)
     command.addCount(fmt::format("--{}", flag.name), request.*flag.field,
                      flag.help);
+}
+
+std::vector<std::string_view> tools::splitIntegers(std::string_view flag,
+                                                   std::string_view list) {
+  std::vector<std::string_view> values = split(list, ',');
+  for (size_t index = 0; index < values.size(); ++index)
+    if (!parseLiteral(values[index]))
+      fail("{}: value {} is {}, which is not an integer", flag, index + 1,
+           quote(values[index]));
+  return values;
+}
+
+std::vector<Word> tools::parseWords(std::string_view flag,
+                                    std::string_view list, unsigned wordBits) {
+  std::vector<Word> words;
+  for (std::string_view text : splitIntegers(flag, list)) {
+    std::optional<Word> word = parseLiteral(text).value().toWord(wordBits);
+    if (!word)
+      fail("{}: {}", flag, describeMisfit(text, wordBits));
+    words.push_back(*word);
+  }
+  return words;
 }
 
 void tools::checkMachineFlags(const MachineRequest &request) {
@@ -39,7 +63,7 @@ void tools::addEngineFlags(Command &command, EngineOptions &options) {
       "--device", "DEVICE",
       [&](const std::string &text) { options.device = Device::parse(text); },
       "auto (default), cpu, cuda, or a list such as cuda:0,1");
-  command.addChoice("--engine", options.kind, {"fast", "reference"},
+  command.addChoice("--engine", options.kind, {"fast", "reference", "bitslice"},
                     "All give the same results (default: fast)");
   command.addFlag("--no-skip{false}", options.skip,
                   "Execute every step: skip no cycle or loop");

@@ -30,6 +30,14 @@ void addThreadsFlag(Command &command, unsigned &threads);
 /// `-o` and `--quiet`.
 void addOutputFlags(Command &command, std::string &path);
 
+/// Splits a flag's list of integers, each in the form that `parseLiteral`
+/// reads.
+std::vector<std::string_view> splitIntegers(std::string_view flag,
+                                            std::string_view list);
+/// The same, fitted to words.
+std::vector<Word> parseWords(std::string_view flag, std::string_view list,
+                             unsigned wordBits);
+
 /// Throws `UsageError` if the machine flags are out of range.
 void checkMachineFlags(const MachineRequest &request);
 

@@ -33,6 +33,25 @@ private:
   std::jthread painter;
 };
 
+/// A `Progress` whose text the work itself sets, after the seconds that have
+/// passed.
+class StatusLine {
+public:
+  void set(std::string status) {
+    std::scoped_lock lock(mutex);
+    text = std::move(status);
+  }
+
+private:
+  std::mutex mutex;
+  std::string text;
+  Stopwatch stopwatch;
+  Progress progress{[this] {
+    std::scoped_lock lock(mutex);
+    return fmt::format("[{:.0f} s] {}", stopwatch.getSeconds(), text);
+  }};
+};
+
 /// As in "42%  3.36 M of 8 M machines  2.1 M/s  2 s left".
 std::string describeProgress(uint64_t done, std::optional<uint64_t> total,
                              double seconds, uint64_t resumedFrom = 0);

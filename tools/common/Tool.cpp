@@ -53,16 +53,14 @@ Monitor &tools::catchInterrupts() {
 }
 
 tools::Deadline::Deadline(Monitor &monitor, double seconds)
-    : timer([this, &monitor, seconds](const std::stop_token &cancelled) {
+    : timer([&monitor, seconds](const std::stop_token &cancelled) {
         std::mutex mutex;
         std::unique_lock lock(mutex);
         std::condition_variable_any().wait_for(
             lock, cancelled, std::chrono::duration<double>(seconds),
             [] { return false; });
-        if (cancelled.stop_requested())
-          return;
-        passed = true;
-        monitor.requestStop();
+        if (!cancelled.stop_requested())
+          monitor.requestStop();
       }) {}
 
 bool &tools::getQuietFlag() {

@@ -48,10 +48,7 @@ class Deadline {
 public:
   Deadline(Monitor &monitor, double seconds);
 
-  bool hasPassed() const { return passed; }
-
 private:
-  std::atomic<bool> passed = false;
   std::jthread timer;
 };
 
@@ -62,7 +59,8 @@ struct MachineFlag {
   const char *help;
 };
 
-inline constexpr const char *kMachineHelp = "default, paper or packed29";
+inline constexpr const char *kMachineHelp =
+    "default, paper, packed29 or classic";
 inline constexpr MachineFlag kMachineFlags[] = {
     {"word-bits", &MachineRequest::wordBits, "Bits in a word, 3 to 64"},
     {"memory-words", &MachineRequest::memoryWords, "Words of memory"},

@@ -6,6 +6,7 @@
 #include "lavm/Syntax/Assembly.h"
 #include "lavm/Target/Export.h"
 #include "lavm/Target/Import.h"
+#include "lavm/Target/Polynomial.h"
 
 #include "mlir/Bytecode/BytecodeWriter.h"
 #include "mlir/IR/Verifier.h"
@@ -42,8 +43,10 @@ static InFlightDiagnostic forward(const lavm::Diagnostic &diagnostic,
          << std::string(diagnostic.message);
 }
 
-void Driver::run(const std::string &path) {
-  auto file = std::make_unique<InputFile>(path);
+void Driver::run(const std::optional<std::string> &path) {
+  if (!path && emit >= Emit::Anf)
+    return writePrograms();
+  auto file = std::make_unique<InputFile>(path.value_or("-"));
   std::string name = file->getName();
   llvm::SourceMgr sources;
   if (std::unique_ptr<ProgramStream> image = openBinaryPrograms(file, flags)) {
@@ -54,7 +57,14 @@ void Driver::run(const std::string &path) {
       return parseMlir(name, file->readAll(), context);
     }));
   } else {
-    runOnText(SourceText(name, file->readAll()));
+    SourceText source(name, file->readAll());
+    // The rasp dialect is for word machines, so classic programs bypass it.
+    if (emit != Emit::Mlir &&
+        detectTextFormat(source) == TextFormat::Assembly &&
+        !config.shouldVerifyDiagnostics() &&
+        AsmParser(source, flags).getRequest().resolve().isClassic())
+      return write(*assemble(source, {flags}));
+    runOnText(source);
   }
   if (emit != Emit::Mlir)
     writePrograms();
@@ -139,6 +149,7 @@ LogicalResult Driver::runOnPart(const std::string &name, StringRef part,
 OwningOpRef<ModuleOp> Driver::parseMlir(const std::string &name,
                                         StringRef contents,
                                         MLIRContext &context) {
+  flags.resolve().validate();
   llvm::SourceMgr buffer;
   buffer.AddNewSourceBuffer(
       llvm::MemoryBuffer::getMemBufferCopy(contents, name), SMLoc());
@@ -223,7 +234,15 @@ void Driver::writePrograms() {
 void Driver::write(ProgramStream &stream) {
   auto sink = [&](std::string_view bytes) { out << bytes; };
   if (emit == Emit::Asm)
-    disassemble(stream, sink);
-  else
-    writeImage(stream, sink);
+    return disassemble(stream, sink);
+  if (emit == Emit::Image)
+    return writeImage(stream, sink);
+  stream.getMachine().validate();
+  if (emit == Emit::Anf)
+    return writeAnf(stream.getMachine(), sink);
+  std::optional<ProgramList> first = stream.next();
+  if (first && (first->size() > 1 || stream.next()))
+    fail("a circuit starts from one program at most, and the file has more");
+  writeAiger(stream.getMachine(),
+             first ? std::optional(first->front()) : std::nullopt, sink);
 }

@@ -14,7 +14,7 @@
 
 namespace lavm::tools {
 
-enum class Emit : uint8_t { Mlir, Image, Asm };
+enum class Emit : uint8_t { Mlir, Image, Asm, Anf, Aiger };
 
 /// MLIR has already printed the cause.
 struct DiagnosedFailure : std::exception {};
@@ -25,8 +25,10 @@ public:
   Driver(mlir::DialectRegistry &registry, const MachineRequest &flags,
          Emit emit, llvm::raw_ostream &out);
 
-  /// Throws `Error` or `DiagnosedFailure`.
-  void run(const std::string &path);
+  /// Throws `Error` or `DiagnosedFailure`. With no path, the circuit formats
+  /// describe the
+  /// machine of the flags, and the others read standard input.
+  void run(const std::optional<std::string> &path);
 
 private:
   using Importer = llvm::function_ref<mlir::OwningOpRef<mlir::ModuleOp>(

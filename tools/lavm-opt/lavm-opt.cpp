@@ -23,7 +23,9 @@ Reads .arr, .rasp, MLIR, images and VM files. Examples:
   lavm-opt prog.arr
   lavm-opt --lower-to-rasp prog.arr
   lavm-opt --lower-to-rasp prog.arr --emit=image -o image.bin
+  lavm-opt --optimize --lower-to-rasp prog.arr
   lavm-opt image.bin --emit=asm
+  lavm-opt --emit=anf --word-bits 3 --memory-words 2 --input-words 1 --output-words 1
 )";
 
 namespace {
@@ -59,9 +61,14 @@ struct Options {
   cl::opt<Emit> emit{
       "emit", cl::desc("What to write"), cl::init(Emit::Mlir),
       cl::cat(category),
-      cl::values(clEnumValN(Emit::Mlir, "mlir", "The IR (default)"),
-                 clEnumValN(Emit::Image, "image", "An image, for lavm-run"),
-                 clEnumValN(Emit::Asm, "asm", "Assembly"))};
+      cl::values(
+          clEnumValN(Emit::Mlir, "mlir", "The IR (default)"),
+          clEnumValN(Emit::Image, "image", "An image, for lavm-run"),
+          clEnumValN(Emit::Asm, "asm", "Assembly"),
+          clEnumValN(Emit::Anf, "anf",
+                     "The step of a small machine, as polynomials over F2"),
+          clEnumValN(Emit::Aiger, "aiger",
+                     "The step as a circuit, for model checkers"))};
   cl::opt<std::string> machine{"machine", cl::desc(kMachineHelp),
                                cl::value_desc("name"), cl::cat(category)};
   std::deque<cl::opt<std::string>> sizes;
@@ -118,9 +125,13 @@ static void run(const Options &options, mlir::DialectRegistry &registry) {
                               "\n");
   MachineRequest request = options.getMachineRequest();
   OutputStream out(options.output);
-  if (options.emit == Emit::Image && out.isTerminal())
-    fail("an image is binary; name a file with -o, or use --emit=asm");
-  Driver(registry, request, options.emit, out).run(options.input);
+  if ((options.emit == Emit::Image || options.emit == Emit::Aiger) &&
+      out.isTerminal())
+    fail("this format is binary; name a file with -o");
+  Driver(registry, request, options.emit, out)
+      .run(options.input.getNumOccurrences() != 0
+               ? std::optional(options.input.getValue())
+               : std::nullopt);
   out.commit();
 }
 

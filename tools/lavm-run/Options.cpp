@@ -26,6 +26,10 @@ void RunOptions::addFlags(Command &command) {
                     {"table", "csv", "jsonl", "summary"},
                     "A row for each run, or JSON totals (default: table)");
   command.addFlag("--state", report.state, "Add the final pc, acc and memory");
+  command.addFlag("--trace", trace,
+                  "Print each step with its source line, and then the profile");
+  command.addFlag("--profile", profile,
+                  "Print the steps that each source line takes");
   addOutputFlags(command, report.path);
 
   deciding.addTo(command);
@@ -36,7 +40,11 @@ void RunOptions::addFlags(Command &command) {
 
   addEngineFlags(command, engine);
   addMachineFlags(command, machine);
+  command.addCount("--memory-limit", memoryLimitMiB,
+                   "The MiB that one classic machine may use (default: 1024)",
+                   1, 1 << 30);
   command.setExamples(R"(  lavm-run examples/factorial.arr --input 10
+  lavm-run examples/factorial.arr --input 2 --trace
   lavm-run image.bin --device cuda --format summary
   lavm-run prog.arr --inputs rows.csv --format jsonl -o results.jsonl
   lavm-run prog.rasp --word-bits 8 --max-steps 1e9 --state
@@ -54,6 +62,10 @@ void RunOptions::check() const {
   if ((deciding.get() || !verifyPath.empty()) &&
       engine.device.kind == Device::Kind::Cuda)
     fail<UsageError>("--decide and --verify run on the CPU; use --device cpu");
+  if (isTracing() && (deciding.decide || !verifyPath.empty() ||
+                      engine.device.kind == Device::Kind::Cuda))
+    fail<UsageError>("--trace and --profile take every step on the CPU, so "
+                     "they do not go with --decide, --verify or a GPU");
   if (!verifyPath.empty() && report.state)
     fail<UsageError>("--state and --verify do not go together");
   if (programPath.empty() && (input || !inputsPath.empty()))
@@ -70,32 +82,12 @@ void RunOptions::check() const {
   checkMachineFlags(machine);
 }
 
-std::vector<std::string_view> RunOptions::splitInput() const {
-  std::vector<std::string_view> values;
-  std::string_view text = input ? trimSpaces(*input) : "";
-  for (size_t start = 0, end = 0; !text.empty() && start <= text.size();
-       start = end + 1) {
-    end = std::min(text.find(',', start), text.size());
-    values.push_back(trimSpaces(text.substr(start, end - start)));
-    if (!parseLiteral(values.back()))
-      fail("--input: value {} is {}, which is not an integer", values.size(),
-           quote(values.back()));
-  }
-  return values;
-}
-
 InputTable RunOptions::loadInputs(const Machine &target) const {
   InputLimits limits = InputLimits::of(target);
   if (!inputsPath.empty())
     return readInputs(inputsPath, limits, printWarning);
-  std::vector<Word> row;
-  for (std::string_view text : splitInput()) {
-    std::optional<Word> word =
-        parseLiteral(text).value_or(Literal()).toWord(limits.wordBits);
-    if (!word)
-      fail("--input: {}", describeMisfit(text, limits.wordBits));
-    row.push_back(*word);
-  }
+  std::vector<Word> row =
+      parseWords("--input", input.value_or(""), limits.wordBits);
   if (row.size() > limits.columns)
     fail("--input has {}", limits.describeExcess(row.size()));
   InputTable table;

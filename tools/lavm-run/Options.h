@@ -5,6 +5,7 @@
 
 #include "common/Flags.h"
 #include "lavm-run/Report.h"
+#include "lavm/Runtime/Classic.h"
 
 namespace lavm::tools {
 
@@ -14,6 +15,9 @@ struct RunOptions {
   std::string inputsPath;
   bool zip = false;
   bool listDevices = false;
+  bool trace = false;
+  bool profile = false;
+  uint64_t memoryLimitMiB = classic::kUsualMemoryLimit >> 20;
   DecideFlags deciding;
   std::string certificatesPath;
   std::string verifyPath;
@@ -25,14 +29,17 @@ struct RunOptions {
   /// Throws `UsageError` for flags that do not go together.
   void check() const;
 
-  /// The values of `--input`, each in the form that `parseLiteral` reads.
-  std::vector<std::string_view> splitInput() const;
   InputTable loadInputs(const Machine &target) const;
+  bool isTracing() const { return trace || profile; }
   Pairing getPairing() const { return zip ? Pairing::Zip : Pairing::Product; }
 };
 
 /// The ways to run a workload, each in a file of its own.
 void runWithBudget(const RunOptions &options, const Workload &workload);
+void traceAll(const RunOptions &options, const Workload &workload,
+              const SourceText *source);
+void runClassic(const RunOptions &options, ProgramStream &programs,
+                const SourceText *source);
 void decideAll(const RunOptions &options, const Workload &workload);
 /// With a workload, the certificates must also be for exactly its machines.
 void verifyAll(const RunOptions &options, const Workload *workload);

@@ -7,6 +7,9 @@
 using namespace lavm;
 using namespace lavm::tools;
 
+static constexpr std::string_view kTableHeading =
+    "program  input  status         steps  output\n";
+
 void Rows::writeHead(uint64_t program, uint64_t input, Status status,
                      std::string_view steps) {
   auto out = std::back_inserter(text);
@@ -57,7 +60,8 @@ void Rows::endRow() {
 Report::Report(const ReportOptions &options,
                std::optional<uint64_t> expectedRuns, const Monitor &monitor,
                std::vector<Status> statuses,
-               std::vector<std::string_view> columns)
+               std::vector<std::string_view> columns,
+               const std::vector<std::string_view> &moreState)
     : options(options), statuses(std::move(statuses)), file(options.path),
       progress([this, &monitor, expectedRuns] {
         std::string line =
@@ -67,13 +71,32 @@ Report::Report(const ReportOptions &options,
                           : fmt::format("{}  {} steps executed", line,
                                         formatRate(double(steps)));
       }) {
-  if (options.state)
+  if (options.state) {
     columns.insert(columns.end(), {"pc", "acc", "memory"});
+    columns.insert(columns.end(), moreState.begin(), moreState.end());
+  }
   if (options.format == Format::Table)
-    file.write("program  input  status         steps  output\n");
+    heading = kTableHeading;
   else if (options.format == Format::Csv)
-    file.write(fmt::format("program,input,status,steps,{}\n",
-                           fmt::join(columns, ",")));
+    heading =
+        fmt::format("program,input,status,steps,{}\n", fmt::join(columns, ","));
+}
+
+void Report::write(std::string_view text) {
+  if (text.empty() || !file.isTerminal())
+    return file.write(text);
+  auto hidden = progress.hide();
+  file.write(text);
+  file.flush();
+}
+
+void Report::printAside(std::string_view text) {
+  if (options.format == Format::Table) {
+    heading = kTableHeading;
+    return write(text);
+  }
+  auto hidden = progress.hide();
+  std::fwrite(text.data(), 1, text.size(), stderr);
 }
 
 Delivery Report::deliver(Rows rows) {
@@ -85,16 +108,14 @@ Delivery Report::deliver(Rows rows) {
       totals.runs[unsigned(status)] += part.runs[unsigned(status)];
       done += part.runs[unsigned(status)];
     }
-    if (text.empty() || !file.isTerminal())
-      return file.write(text);
-    auto hidden = progress.hide();
-    file.write(text);
-    file.flush();
+    write(std::exchange(heading, {}));
+    write(text);
   };
 }
 
 void Report::finish(std::string_view verb, std::string_view device) {
   auto hidden = progress.hide();
+  file.write(heading);
   std::string json, prose;
   for (Status status : statuses) {
     uint64_t runs = totals.runs[unsigned(status)];

@@ -56,6 +56,8 @@ public:
       addNumber("pc", toText(outcome.pc));
       addNumber("acc", toText(outcome.acc));
       addList("memory", outcome.memory, memoryWords);
+      if constexpr (requires { outcome.farMemory; })
+        addList("far_memory", outcome.farMemory, 0);
     }
     endRow();
   }
@@ -100,15 +102,23 @@ public:
   /// a row's steps and its state.
   Report(const ReportOptions &options, std::optional<uint64_t> expectedRuns,
          const Monitor &monitor, std::vector<Status> statuses,
-         std::vector<std::string_view> columns);
+         std::vector<std::string_view> columns,
+         const std::vector<std::string_view> &moreState = {});
+
+  /// Prints a trace among the rows of a table. Other formats keep it on
+  /// standard error.
+  void printAside(std::string_view text);
 
   Delivery deliver(Rows rows);
   /// As in `finish("ran", "cpu")`.
   void finish(std::string_view verb, std::string_view device);
 
 private:
-  const ReportOptions &options;
+  void write(std::string_view text);
 
+  const ReportOptions &options;
+  /// Waits for the first row.
+  std::string heading;
   const std::vector<Status> statuses;
   OutputFile file;
   Totals totals;

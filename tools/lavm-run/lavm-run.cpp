@@ -6,6 +6,23 @@
 using namespace lavm;
 using namespace lavm::tools;
 
+/// `source` is given only for tracing, and only if there is one.
+static void runPrograms(const RunOptions &options, ProgramStream &programs,
+                        const SourceText *source) {
+  if (programs.getMachine().isClassic())
+    return runClassic(options, programs, source);
+  InputTable inputs = options.loadInputs(programs.getMachine());
+  Workload workload{programs, inputs, options.getPairing()};
+  if (!options.verifyPath.empty())
+    verifyAll(options, &workload);
+  else if (options.deciding.decide)
+    decideAll(options, workload);
+  else if (options.isTracing())
+    traceAll(options, workload, source);
+  else
+    runWithBudget(options, workload);
+}
+
 static void run(const RunOptions &options) {
   if (options.listDevices)
     return writeFile("-", fmt::format("{}\n", fmt::join(listDevices(), "\n")));
@@ -13,17 +30,17 @@ static void run(const RunOptions &options) {
   if (options.programPath.empty())
     return verifyAll(options, nullptr);
 
-  std::unique_ptr<ProgramStream> programs =
-      openPrograms(options.programPath,
-                   {options.machine, printWarning, options.engine.threads});
-  InputTable inputs = options.loadInputs(programs->getMachine());
-  Workload workload{*programs, inputs, options.getPairing()};
-  if (!options.verifyPath.empty())
-    verifyAll(options, &workload);
-  else if (options.deciding.decide)
-    decideAll(options, workload);
-  else
-    runWithBudget(options, workload);
+  CompileOptions compiling{options.machine, printWarning,
+                           options.engine.threads};
+  if (!options.isTracing())
+    return runPrograms(options, *openPrograms(options.programPath, compiling),
+                       nullptr);
+  auto file = std::make_unique<InputFile>(options.programPath);
+  if (std::unique_ptr<ProgramStream> programs =
+          openBinaryPrograms(file, options.machine))
+    return runPrograms(options, *programs, nullptr);
+  SourceText source(file->getName(), file->readAll());
+  runPrograms(options, *compileText(source, compiling), &source);
 }
 
 int main(int argc, char **argv) {

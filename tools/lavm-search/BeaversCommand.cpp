@@ -122,24 +122,13 @@ private:
 
   /// The deadline and Ctrl-C both abandon the generation under way.
   void runUntilStopped(BeaverSearch &search) const {
-    std::mutex mutex;
-    std::string status;
-    Progress progress([&] {
-      std::scoped_lock lock(mutex);
-      return status;
-    });
-    std::optional<Deadline> deadline;
-    if (seconds != 0 || !generations)
-      deadline.emplace(*options.engine.monitor, seconds != 0 ? seconds : 10);
-    try {
+    runFor(seconds != 0 || generations ? seconds : 10, [&](StatusLine &status) {
       while (search.getGeneration() < generations.value_or(UINT64_MAX) &&
              !search.isExhausted()) {
         search.runGeneration();
-        std::scoped_lock lock(mutex);
-        status = describeStatus(search);
+        status.set(describeStatus(search));
       }
-    } catch (const Interrupted &) { // NOLINT(bugprone-empty-catch)
-    }
+    });
   }
 
   Format format = Format::Table;

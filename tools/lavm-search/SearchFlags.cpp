@@ -18,6 +18,45 @@ void SearchFlags::addSeedFlag(Command &command) {
                    "The same seed gives the same result (default: 0)");
 }
 
+void SearchFlags::addCheckpointFlag(Command &command) {
+  command.addText("--checkpoint", "DIR", checkpointPath,
+                  "Save here every few seconds; the same command resumes");
+}
+
+json::Value SearchFlags::getSettings(std::string_view subcommand) const {
+  json::Value settings = {
+      {"subcommand", subcommand},
+      {"--seed", options.seed},
+      {"--machine",
+       getPresetName(options.machine.preset.value_or(Preset::Default))}};
+  for (const MachineFlag &flag : kMachineFlags)
+    if (std::optional<uint64_t> value = options.machine.*flag.field)
+      settings[fmt::format("--{}", flag.name)] = *value;
+  if (options.decide)
+    settings.update({{"--decide", true}, {"--effort", options.decide->effort}});
+  else
+    settings["--max-steps"] = options.engine.maxSteps;
+  return settings;
+}
+
+json::Value SearchFlags::getGrammarSettings(std::string_view subcommand) const {
+  json::Value settings = getSettings(subcommand);
+  settings.update({{"--length", options.length}, {"--brk", options.withBrk}});
+  return settings;
+}
+
+void tools::runFor(double seconds,
+                   const std::function<void(StatusLine &)> &work) {
+  std::optional<Deadline> deadline;
+  if (seconds != 0)
+    deadline.emplace(catchInterrupts(), seconds);
+  StatusLine status;
+  try {
+    work(status);
+  } catch (const Interrupted &) { // NOLINT(bugprone-empty-catch)
+  }
+}
+
 void SearchFlags::addCountFlags(Command &command) {
   addSeedFlag(command);
   command.addCount("--count", count, "How many programs to take");

@@ -10,6 +10,8 @@ int main(int argc, char **argv) {
     addGrammarCommands(tool);
     addCensusCommand(tool);
     addBeaversCommand(tool);
+    addSynthesisCommands(tool);
+    addMatmulCommand(tool);
     tool.setExamples(R"(  lavm-search count --length 100
   lavm-search census --length 100 --count 8e6 --plot census.svg
   lavm-search beavers --length 120 --seconds 10

@@ -1,10 +1,32 @@
 # The settings that all of lavm's own targets share.
 function(lavm_configure_target target)
-  # Designated initialisers leave fields at their defaults on purpose.
+  # Designated initialisers leave fields at their defaults on purpose, and
+  # libstdc++ 12's stable_sort calls a function that it has itself deprecated.
   target_compile_options(${target} PRIVATE
-    "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wno-missing-field-initializers>"
+    "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wno-missing-field-initializers;-Wno-deprecated-declarations>"
     "$<$<AND:$<COMPILE_LANGUAGE:CXX>,$<BOOL:${LAVM_WERROR}>>:-Werror>")
   target_compile_definitions(${target} PRIVATE LAVM_VERSION="${PROJECT_VERSION}")
+  lavm_reuse_headers(${target} Standard)
+endfunction()
+
+# Most of the build's time would go on parsing other projects' headers.
+function(lavm_precompile_headers name)
+  if(LAVM_PRECOMPILE_HEADERS)
+    file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/${name}Headers.cpp CONTENT "")
+    add_library(lavm${name}Headers OBJECT ${PROJECT_BINARY_DIR}/${name}Headers.cpp)
+    target_link_libraries(lavm${name}Headers PRIVATE fmt::fmt)
+    target_include_directories(lavm${name}Headers SYSTEM PRIVATE ${MLIR_INCLUDE_DIRS})
+    target_precompile_headers(lavm${name}Headers PRIVATE ${ARGN})
+  endif()
+endfunction()
+
+function(lavm_reuse_headers target name)
+  if(TARGET lavm${name}Headers)
+    set_target_properties(${target} PROPERTIES PRECOMPILE_HEADERS_REUSE_FROM lavm${name}Headers)
+    add_dependencies(${target} lavm${name}Headers)
+    # Executables too must be compiled as the headers were.
+    target_compile_options(${target} PRIVATE -fPIC)
+  endif()
 endfunction()
 
 # lavm_add_library(Runtime SOURCES ... LINK ...) makes lavmRuntime and lavm::Runtime.

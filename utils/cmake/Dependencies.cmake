@@ -6,6 +6,10 @@ find_package(nlohmann_json 3.11 REQUIRED)
 pkg_check_modules(HWY REQUIRED IMPORTED_TARGET libhwy>=1.0)
 pkg_check_modules(XXHASH REQUIRED IMPORTED_TARGET libxxhash>=0.8)
 
+if(LAVM_ENABLE_SYNTHESIS)
+  pkg_check_modules(Z3 REQUIRED IMPORTED_TARGET z3>=4.8)
+endif()
+
 if(LAVM_ENABLE_MLIR)
   # An older LLVM may be installed too, so both packages are pinned.
   find_package(LLVM 22.1 REQUIRED CONFIG HINTS /usr/lib/llvm-22)
@@ -31,4 +35,15 @@ if(LAVM_ENABLE_CUDA)
   message(STATUS "lavm: building with CUDA ${CUDAToolkit_VERSION}")
 else()
   message(STATUS "lavm: building for the CPU only; put nvcc on the PATH for CUDA")
+endif()
+
+set(standard_headers <algorithm> <array> <atomic> <condition_variable> <deque> <filesystem>
+  <functional> <map> <memory> <mutex> <set> <span> <string> <thread> <unordered_map> <vector>
+  <fmt/format.h> <gmpxx.h>)
+lavm_precompile_headers(Standard ${standard_headers})
+if(LAVM_ENABLE_MLIR)
+  lavm_precompile_headers(Mlir ${standard_headers}
+    <mlir/Bytecode/BytecodeOpInterface.h> <mlir/IR/Builders.h> <mlir/IR/BuiltinOps.h>
+    <mlir/IR/DialectImplementation.h> <mlir/IR/PatternMatch.h> <mlir/IR/Threading.h>
+    <mlir/Interfaces/InferTypeOpInterface.h> <mlir/Pass/Pass.h> <mlir/Pass/PassManager.h>)
 endif()

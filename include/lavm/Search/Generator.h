@@ -41,14 +41,12 @@ struct Leaves {
 
 /// How many values each leaf of a form can take.
 LAVM_INLINE Leaves getRadices(Form form, bool withBrk) {
-  // A byte for each form: constants need no table on a GPU.
-  unsigned shift = 8 * unsigned(form);
-  uint64_t cells = 0x09'01'1E'1E'14'14'14'14 +
-                   (uint64_t(withBrk) << 8 * unsigned(Form::Stop));
-  return {{uint8_t(cells >> shift),
-           uint8_t(uint64_t(0x09'01'01'01'1E'1E'1E'0A) >> shift),
-           uint8_t(uint64_t(0x01'01'01'01'02'02'01'01) >> shift),
-           uint8_t(uint64_t(0x01'01'01'01'1E'0A'01'01) >> shift)}};
+  static constexpr Leaves kRadices[] = {
+      {20, 10, 1, 1}, {20, 30, 1, 1}, {20, 30, 2, 10}, {20, 30, 2, 30},
+      {30, 1, 1, 1},  {30, 1, 1, 1},  {1, 1, 1, 1},    {9, 9, 1, 1}};
+  Leaves radices = kRadices[unsigned(form)];
+  radices.digits[0] += withBrk & (form == Form::Stop);
+  return radices;
 }
 
 /// Operands are numbered ipt[0..9], opt[0..9], scr[0..9], then the digits.
@@ -56,7 +54,16 @@ inline constexpr uint32_t kFirstWritable = 10;
 inline constexpr uint32_t kFirstDigit = 30;
 
 LAVM_INLINE Operand decodeOperand(uint32_t number) {
-  return {Operand::Kind(number / 10), number % 10};
+  struct Table {
+    Operand operands[40];
+  };
+  static constexpr Table kTable = [] {
+    Table table;
+    for (unsigned entry = 0; entry < 40; ++entry)
+      table.operands[entry] = {Operand::Kind(entry / 10), entry % 10};
+    return table;
+  }();
+  return kTable.operands[number];
 }
 
 /// Room for the statements, `Else` and `End` included, of a program of this

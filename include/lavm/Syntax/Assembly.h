@@ -63,14 +63,13 @@ private:
 
   Lexer lexer;
   MachineRequest request;
-  unsigned instructionWords = 2;
+  Machine machine;
 };
 
 /// The words of a program. Throws `SourceError` for a value that does not fit.
-/// `origins`, if given, receives the source offset of each word.
+/// For the classic machine they are the bytes of `classic::encodeProgram`.
 std::vector<Word> encode(const AsmProgram &program, const Machine &machine,
-                         const SourceText &source,
-                         std::vector<size_t> *origins = nullptr);
+                         const SourceText &source);
 
 /// Assembles every program of a `.rasp` text.
 std::unique_ptr<ProgramStream> assemble(const SourceText &source,

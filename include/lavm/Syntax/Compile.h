@@ -37,6 +37,10 @@ private:
   std::vector<size_t> *origins = nullptr;
 };
 
+/// Appends one program, or throws `Error` with the size that it needs.
+void compileOrFail(const Function &function, const MachineRequest &request,
+                   ProgramList &programs);
+
 struct CompileOptions {
   MachineRequest machine;
   WarningHandler warn;

@@ -14,6 +14,16 @@
 
 namespace lavm {
 
+/// Sizes in instructions.
+inline constexpr uint32_t kJumpSize = 2;
+inline constexpr uint32_t kGuardSize = 3;
+
+LAVM_INLINE uint32_t getAssignmentSize(const Statement &statement) {
+  uint32_t rhsIsCell = statement.rhs.kind != Operand::Literal;
+  return 2 + (statement.lhs.kind != Operand::Literal) +
+         (statement.op != Operator::None) * (3 + rhsIsCell);
+}
+
 /// What the emitter remembers about an `ife` or a `whl`.
 struct BlockNote {
   uint32_t parent;
@@ -115,28 +125,34 @@ public:
 
 private:
   static constexpr uint32_t kWidth = Packed ? 1 : 2;
-  static constexpr uint32_t kJumpSize = 2;
-  static constexpr uint32_t kGuardSize = 3;
-
-  LAVM_INLINE static uint32_t getAssignmentSize(const Statement &statement) {
-    uint32_t rhsIsCell = statement.rhs.kind != Operand::Literal;
-    return 2 + (statement.lhs.kind != Operand::Literal) +
-           (statement.op != Operator::None) * (3 + rhsIsCell);
-  }
 
   struct Array {
-    uint32_t base, length, reciprocal;
+    static constexpr uint32_t kSmall = 16;
+
+    uint32_t base, length;
+    /// Each small index modulo the length: a division would cost more than a
+    /// statement.
+    const uint8_t *wrapped;
 
     LAVM_INLINE static Array at(uint32_t base, uint32_t length) {
-      return {base, length, 65536 / length + 1};
+      struct Table {
+        uint8_t remainders[kSmall][kSmall];
+      };
+      static constexpr Table kTable = [] {
+        Table table{};
+        for (uint32_t entry = 0; entry < kSmall * kSmall; ++entry)
+          table.remainders[entry / kSmall][entry % kSmall] =
+              entry % kSmall % (entry / kSmall + 1);
+        return table;
+      }();
+      return {base, length,
+              kTable.remainders[(length < kSmall ? length : kSmall) - 1]};
     }
 
     LAVM_INLINE uint32_t getAddress(Word index) const {
-      if (index >= 256) [[unlikely]]
+      if (index >= kSmall) [[unlikely]]
         return base + uint32_t(index % length);
-      // Exact for small indices, and far cheaper than a division.
-      return base + uint32_t(index) -
-             length * (uint32_t(index) * reciprocal >> 16);
+      return base + wrapped[index];
     }
   };
 

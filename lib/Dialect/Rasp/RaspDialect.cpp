@@ -50,7 +50,8 @@ LogicalResult MachineAttr::verify(function_ref<InFlightDiagnostic()> emitError,
   try {
     MachineRequest{toPreset(preset), wordBits, memoryWords, inputWords,
                    outputWords}
-        .resolve();
+        .resolve()
+        .validate();
     return success();
   } catch (const lavm::Error &error) {
     return emitError() << std::string(error.what());

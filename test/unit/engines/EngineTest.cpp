@@ -22,7 +22,8 @@ static std::vector<EngineCase> getCases() {
   };
   std::vector<EngineCase> cases = {
       {"fast", {.device = kCpu}},
-      {"fast_no_skip", {.device = kCpu, .skip = false}}};
+      {"fast_no_skip", {.device = kCpu, .skip = false}},
+      {"bitslice", {.kind = EngineKind::Bitslice}, 12, 1600}};
   for (Schedule schedule : {Schedule::Refill, Schedule::Striped})
     for (bool skip : {true, false})
       cases.push_back(

@@ -21,7 +21,7 @@ struct Job {
 /// Throws `Error` unless the program's size and the input fit the machine.
 void requireFit(const Job &job, const Machine &machine);
 
-enum class EngineKind : uint8_t { Fast, Reference };
+enum class EngineKind : uint8_t { Fast, Reference, Bitslice };
 
 /// How a GPU shares machines among its threads. See docs/cuda.md.
 enum class Schedule : uint8_t { Refill, Striped, ThreadPerMachine };

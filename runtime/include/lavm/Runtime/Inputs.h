@@ -4,6 +4,7 @@
 #define LAVM_RUNTIME_INPUTS_H
 
 #include "lavm/Runtime/Machine.h"
+#include "lavm/Support/Number.h"
 #include "lavm/Support/SourceText.h"
 
 #include <span>
@@ -65,11 +66,22 @@ InputTable parseCsv(const SourceText &source, InputLimits limits,
 
 bool isNpy(std::string_view bytes);
 
-/// Reads a NumPy array of integers. One dimension is read as one column.
+/// Calls `onRow` for each row of a NumPy array of integers. One dimension is
+/// one column.
+void scanNpy(std::string_view name, std::string_view bytes,
+             const std::function<void(std::span<const Literal> values,
+                                      size_t row)> &onRow);
 InputTable parseNpy(std::string_view name, std::string_view bytes,
                     InputLimits limits);
 
-/// Reads a CSV or `.npy` file, which must have at least one row.
+/// Hands a file to the reader for its format, which returns how many rows it
+/// found. There must be at least one.
+void readTable(const std::string &path,
+               const std::function<size_t(std::string_view name,
+                                          std::string_view bytes)> &readNpy,
+               const std::function<size_t(const SourceText &)> &readCsv);
+
+/// Reads a CSV or `.npy` file.
 InputTable readInputs(const std::string &path, InputLimits limits,
                       const WarningHandler &warn = {});
 

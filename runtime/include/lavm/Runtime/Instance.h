@@ -32,7 +32,10 @@ public:
               this->memory + std::max(stored, this->extent), 0);
     static_cast<Registers<Cell> &>(*this) = {};
     this->steps = 0;
-    this->extent = stored;
+    // An extent that covers the program's cells keeps the usual stores inside
+    // it.
+    constexpr uint32_t kUsualCells = 64;
+    this->extent = std::min(job.program.size, stored + kUsualCells);
     this->input = job.input.data();
     this->inputLength = uint32_t(job.input.size());
   }

@@ -18,9 +18,13 @@ enum class Encoding : uint8_t {
   Pair,
   /// An instruction is one 32-bit cell: `operand << 3 | opcode`.
   Packed,
+  /// As `Pair`, but for the classic RASP, whose words and memory are unbounded.
+  /// The other
+  /// parameters of such a machine mean nothing.
+  Classic,
 };
 
-enum class Preset : uint8_t { Default, Paper, Packed29 };
+enum class Preset : uint8_t { Default, Paper, Packed29, Classic };
 
 inline constexpr unsigned kMinWordBits = 3;
 inline constexpr unsigned kMaxWordBits = 64;
@@ -37,9 +41,12 @@ struct Machine {
   Encoding encoding = Encoding::Pair;
 
   bool isPacked() const { return encoding == Encoding::Packed; }
+  bool isClassic() const { return encoding == Encoding::Classic; }
   /// The preset that has this machine's encoding.
   Preset getBasePreset() const {
-    return isPacked() ? Preset::Packed29 : Preset::Default;
+    return isClassic()  ? Preset::Classic
+           : isPacked() ? Preset::Packed29
+                        : Preset::Default;
   }
   Word getWordMask() const { return ~Word(0) >> (64 - wordBits); }
   unsigned getCellBits() const { return isPacked() ? 32 : wordBits; }
@@ -48,7 +55,8 @@ struct Machine {
   /// The length of `scr` in a function that does not declare one.
   uint32_t getScratchWords() const { return isPacked() ? 9 : 10; }
 
-  /// Throws `Error` if a parameter is out of range.
+  /// Throws `Error` unless this is a word machine with every parameter in
+  /// range.
   void validate() const;
   std::string describe() const;
 

@@ -15,17 +15,21 @@ enum class Opcode : uint8_t { Hlt, Lod, Add, Mul, Sto, Bnz, Rd, Pri };
 inline constexpr unsigned kNumOpcodes = 8;
 
 /// The one table behind the assembler, the disassembler and the tracer.
-inline constexpr std::string_view kMnemonics[kNumOpcodes] = {
-    "HLT", "LOD", "ADD", "MUL", "STO", "BNZ", "RD", "PRI"};
+/// The second column is for the classic machine.
+inline constexpr std::string_view kMnemonics[kNumOpcodes][2] = {
+    {"HLT", "HLT"}, {"LOD", "LOD"}, {"ADD", "ADD"}, {"MUL", "SUB"},
+    {"STO", "STO"}, {"BNZ", "BPA"}, {"RD", "RD"},   {"PRI", "PRI"}};
 
-constexpr std::string_view getMnemonic(Opcode opcode) {
-  return kMnemonics[unsigned(opcode)];
+constexpr std::string_view getMnemonic(Opcode opcode,
+                                       Encoding encoding = Encoding::Pair) {
+  return kMnemonics[unsigned(opcode)][encoding == Encoding::Classic];
 }
 
 /// Looks up a mnemonic in capitals.
-constexpr std::optional<Opcode> lookupMnemonic(std::string_view mnemonic) {
+constexpr std::optional<Opcode>
+lookupMnemonic(std::string_view mnemonic, Encoding encoding = Encoding::Pair) {
   for (unsigned code = 0; code < kNumOpcodes; ++code)
-    if (kMnemonics[code] == mnemonic)
+    if (getMnemonic(Opcode(code), encoding) == mnemonic)
       return Opcode(code);
   return std::nullopt;
 }

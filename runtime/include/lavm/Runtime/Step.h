@@ -103,7 +103,7 @@ LAVM_INLINE bool isFixedPoint(const Shape<Cell> &shape,
                               Instruction<Cell> instruction) {
   auto [opcode, operand] = instruction;
   bool starves =
-      (opcode == Opcode::Rd) & (state.inputCursor == shape.inputWords);
+      (opcode == Opcode::Rd) & (state.inputCursor >= shape.inputWords);
   bool spins = (opcode == Opcode::Bnz) & (state.acc != 0) &
                ((operand & shape.mask) == state.pc);
   return (opcode == Opcode::Hlt) | starves | spins;

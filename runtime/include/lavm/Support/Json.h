@@ -21,6 +21,7 @@ const Value &getMember(const Value &object, const char *key);
 const Value::array_t &toArray(const Value &value);
 const std::string &toText(const Value &value);
 uint64_t toCount(const Value &value, uint64_t most = UINT64_MAX);
+std::vector<uint64_t> toCounts(const Value &list);
 /// Large integers are kept in strings, since many JSON readers would round
 /// them.
 mpz_class toBigInt(const Value &value);

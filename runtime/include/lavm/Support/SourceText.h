@@ -8,6 +8,7 @@
 #include <functional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace lavm {
 
@@ -58,7 +59,10 @@ private:
   unsigned line = 1;
 };
 
-/// Quotes a user's text for a message: short, and free of control characters.
+/// A user's text, cut to about `longest` bytes and free of control characters.
+std::string shorten(std::string_view text, size_t longest);
+
+/// The same in quotes, for a message.
 std::string quote(std::string_view text);
 
 /// The length of the space that `text` starts with, or 0. No-break spaces and
@@ -66,6 +70,9 @@ std::string quote(std::string_view text);
 size_t getSpaceLength(std::string_view text);
 
 std::string_view trimSpaces(std::string_view text);
+
+/// The parts between separators, trimmed. Blank text has none.
+std::vector<std::string_view> split(std::string_view text, char separator);
 
 } // namespace lavm
 

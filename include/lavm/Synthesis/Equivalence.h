@@ -1,0 +1,54 @@
+//===- Equivalence.h - Whether two programs are equal on all inputs -------===//
+
+#ifndef LAVM_SYNTHESIS_EQUIVALENCE_H
+#define LAVM_SYNTHESIS_EQUIVALENCE_H
+
+#include "lavm/Runtime/Engine.h"
+#include "lavm/Syntax/Ast.h"
+
+namespace lavm {
+
+enum class Verdict : uint8_t { Equivalent, Different, Unknown };
+
+constexpr std::string_view getVerdictName(Verdict verdict) {
+  return verdict == Verdict::Equivalent  ? "equivalent"
+         : verdict == Verdict::Different ? "different"
+                                         : "unknown";
+}
+
+struct EquivalenceOptions {
+  MachineRequest machine;
+  /// For the inputs that are tried first. A stop request makes the verdict
+  /// `Unknown`.
+  EngineOptions engine;
+  uint64_t seed = 0;
+  /// The turns of a loop that are followed while its guard depends on the
+  /// input.
+  unsigned unroll = 16;
+  uint64_t solverMemoryMiB = 4096;
+  /// Bounds the solver's work in its own units, which unlike time repeat
+  /// exactly; 0 is no bound.
+  unsigned solverResources = 0;
+};
+
+struct Comparison {
+  Verdict verdict = Verdict::Unknown;
+  /// For `Different`: an input that both programs were run on.
+  std::vector<Word> input;
+  /// How the verdict was reached, or why none was.
+  std::string explanation;
+};
+
+/// Programs are equal if, on every input, both halt with the same output or
+/// neither halts.
+Comparison compare(const Function &first, const Function &second,
+                   const EquivalenceOptions &options);
+
+/// Zeros, small numbers, edge values and random words, in a seeded order.
+std::vector<std::vector<Word>> makeTestInputs(size_t count, uint32_t arity,
+                                              const Machine &machine,
+                                              uint64_t seed);
+
+} // namespace lavm
+
+#endif // LAVM_SYNTHESIS_EQUIVALENCE_H

@@ -1,0 +1,68 @@
+//===- Synthesizer.h - The cheapest program that meets a specification ----===//
+
+#ifndef LAVM_SYNTHESIS_SYNTHESIZER_H
+#define LAVM_SYNTHESIS_SYNTHESIZER_H
+
+#include "lavm/Synthesis/Equivalence.h"
+#include "lavm/Synthesis/Examples.h"
+
+namespace lavm {
+
+struct SynthesisOptions : EquivalenceOptions {
+  CostModel cost = CostModel::Statements;
+  /// Tried besides the small numbers and those of a given program.
+  std::vector<Word> constants;
+};
+
+/// All that a search has found out, which is also what a checkpoint holds.
+struct SynthesisState {
+  enum class Standing : uint8_t { Nothing, Closest, FitsExamples, ProvedEqual };
+
+  /// How far the enumeration of one vocabulary has got.
+  struct Level {
+    unsigned helpers = 0;
+    /// The candidates of the last two finished levels.
+    uint64_t lastWork = 1;
+    uint64_t earlierWork = 1;
+  };
+
+  Function best;
+  Standing standing = Standing::Nothing;
+  std::vector<Level> levels;
+  /// The examples that the searches see. A candidate's failure on another adds
+  /// that one.
+  std::vector<Example> working;
+  uint64_t generations = 0;
+  uint64_t improvedAt = 0;
+  /// A cheaper candidate was passed over without a counterexample, so nothing
+  /// is minimal.
+  bool hasDoubts = false;
+};
+
+/// Alternates between enumerating straight-line programs and a stochastic
+/// search. Its steps are measured in work, not in time, so a search that ends
+/// by itself repeats exactly.
+class Synthesizer {
+public:
+  Synthesizer(std::vector<Example> examples, const SynthesisOptions &options);
+  Synthesizer(const Function &like, const SynthesisOptions &options);
+  ~Synthesizer();
+
+  /// Does a little more. Returns false once more would be unlikely to pay. If
+  /// it throws `Interrupted`, the state still holds the best so far.
+  bool step();
+
+  const SynthesisState &getState() const;
+  void restore(SynthesisState state);
+
+  /// Exactly what is known of the best program, a sentence to an element.
+  std::vector<std::string> describe() const;
+
+private:
+  class Impl;
+  std::unique_ptr<Impl> impl;
+};
+
+} // namespace lavm
+
+#endif // LAVM_SYNTHESIS_SYNTHESIZER_H

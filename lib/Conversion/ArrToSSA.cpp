@@ -1,0 +1,251 @@
+//===- ArrToSSA.cpp - From arrays to SSA values ---------------------------===//
+//
+// Control flow becomes `cf.switch` and `cf.br`. Upstream passes may delete an
+// `scf` loop that has no effects, but they keep every cycle of a branch graph.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Conversion/ProgramConversion.h"
+#include "lavm/Passes.h"
+
+#include "mlir/Dialect/Arith/IR/Arith.h"
+#include "mlir/Dialect/ControlFlow/IR/ControlFlowOps.h"
+#include "mlir/Dialect/Func/IR/FuncOps.h"
+#include "mlir/IR/Threading.h"
+#include "llvm/ADT/SetVector.h"
+#include "llvm/ADT/TypeSwitch.h"
+
+namespace lavm {
+#define GEN_PASS_DEF_CONVERTARRTOSSAPASS
+#include "lavm/Passes.h.inc"
+} // namespace lavm
+
+using namespace mlir;
+using namespace lavm;
+
+namespace {
+
+class SSABuilder {
+public:
+  SSABuilder(arr::FuncOp source, func::FuncOp target, const Machine &machine)
+      : source(source), target(target), machine(machine),
+        builder(source.getLoc(), source.getContext()),
+        word(builder.getIntegerType(machine.wordBits)) {}
+
+  LogicalResult build() {
+    Block *entry = target.addEntryBlock();
+    builder.setInsertionPointToEnd(entry);
+    zero = getConstant(0);
+    if (!machine.isPacked())
+      for (BlockArgument input : entry->getArguments())
+        contents[{arr::FuncOp::Ipt, input.getArgNumber()}] = input;
+    for (uint32_t index = 0; index < source.getLength(arr::FuncOp::Opt);
+         ++index)
+      sharedReturn.cells.insert({arr::FuncOp::Opt, index});
+    sharedReturn = makeJoin(std::move(sharedReturn.cells));
+
+    if (failed(buildBlock(*source.getBody(), sharedReturn)))
+      return failure();
+    jumpTo(sharedReturn);
+    enter(sharedReturn.block);
+    func::ReturnOp::create(builder, sharedReturn.block->getArguments());
+    return success();
+  }
+
+private:
+  /// An array and an index.
+  using Cell = std::pair<unsigned, uint32_t>;
+  using Contents = DenseMap<Cell, Value>;
+
+  /// A block that takes the values of some cells as its arguments.
+  struct Join {
+    llvm::SetVector<Cell> cells;
+    Block *block = nullptr;
+  };
+
+  template <typename CellOp>
+  static Cell getCell(CellOp op) {
+    return {cast<BlockArgument>(op.getArray()).getArgNumber(), op.getIndex()};
+  }
+
+  static llvm::SetVector<Cell> getAssignedCells(Operation *op) {
+    llvm::SetVector<Cell> cells;
+    op->walk([&](arr::SetOp set) { cells.insert(getCell(set)); });
+    return cells;
+  }
+
+  Value getConstant(int64_t value) {
+    APInt bits(machine.wordBits, value, /*isSigned=*/true,
+               /*implicitTrunc=*/true);
+    return arith::ConstantOp::create(builder,
+                                     builder.getIntegerAttr(word, bits));
+  }
+
+  Value read(Cell cell) const { return contents.lookup_or(cell, zero); }
+
+  Block *makeBlock() { return &target.getBody().emplaceBlock(); }
+
+  Join makeJoin(llvm::SetVector<Cell> cells) {
+    Join join{std::move(cells), makeBlock()};
+    for (size_t count = 0; count < join.cells.size(); ++count)
+      join.block->addArgument(word, builder.getLoc());
+    return join;
+  }
+
+  SmallVector<Value> getArguments(const Join &join) const {
+    return llvm::map_to_vector(join.cells,
+                               [&](Cell cell) { return read(cell); });
+  }
+
+  /// Keeps the blocks in the order of the source.
+  void enter(Block *block) {
+    block->moveBefore(&target.getBody(), target.getBody().end());
+    builder.setInsertionPointToEnd(block);
+  }
+
+  /// The cells outside a join are the same on every way into it.
+  void enter(const Join &join) {
+    enter(join.block);
+    for (auto [cell, argument] :
+         llvm::zip(join.cells, join.block->getArguments()))
+      contents[cell] = argument;
+  }
+
+  void jumpTo(const Join &join) {
+    cf::BranchOp::create(builder, join.block, getArguments(join));
+  }
+
+  void branch(Cell guard, const Join &onNonZero, const Join &onZero) {
+    SmallVector<Value> zeroArguments = getArguments(onZero);
+    cf::SwitchOp::create(
+        builder, read(guard), onNonZero.block, getArguments(onNonZero),
+        ArrayRef(APInt(machine.wordBits, 0)), BlockRange(onZero.block),
+        ArrayRef<ValueRange>(zeroArguments));
+  }
+
+  LogicalResult buildIfe(arr::IfeOp ife, const Join &exit) {
+    Join arms[] = {makeJoin({}), makeJoin({})},
+         end = makeJoin(getAssignedCells(ife));
+    branch(getCell(ife), arms[0], arms[1]);
+    SmallVector<Value> before = getArguments(end);
+    for (auto [arm, region] : llvm::zip(arms, ife->getRegions())) {
+      for (auto [cell, value] : llvm::zip(end.cells, before))
+        contents[cell] = value;
+      enter(arm);
+      if (failed(buildBlock(region.front(), exit)))
+        return failure();
+      jumpTo(end);
+    }
+    enter(end);
+    return success();
+  }
+
+  /// The guard is tested before the loop and at its bottom, so a turn takes one
+  /// branch.
+  LogicalResult buildWhl(arr::WhlOp whl) {
+    Join body = makeJoin(getAssignedCells(whl)), end = makeJoin(body.cells);
+    branch(getCell(whl), body, end);
+    enter(body);
+    if (failed(buildBlock(*whl.getBody(), end)))
+      return failure();
+    branch(getCell(whl), body, end);
+    enter(end);
+    return success();
+  }
+
+  template <typename ArithOp>
+  Value buildBinary(Operation *op) {
+    return ArithOp::create(builder, values[op->getOperand(0)],
+                           values[op->getOperand(1)]);
+  }
+
+  LogicalResult buildOp(Operation *op, const Join &exit) {
+    auto define = [&](Value value) {
+      values[op->getResult(0)] = value;
+      return success();
+    };
+    return llvm::TypeSwitch<Operation *, LogicalResult>(op)
+        .Case([&](arr::ConstantOp constant) {
+          return failed(
+                     verifyFitsWord(op, constant.getValue(), machine.wordBits))
+                     ? failure()
+                     : define(getConstant(constant.getValue()));
+        })
+        .Case([&](arr::GetOp get) { return define(read(getCell(get))); })
+        .Case(
+            [&](arr::AddOp) { return define(buildBinary<arith::AddIOp>(op)); })
+        .Case(
+            [&](arr::SubOp) { return define(buildBinary<arith::SubIOp>(op)); })
+        .Case(
+            [&](arr::MulOp) { return define(buildBinary<arith::MulIOp>(op)); })
+        .Case([&](arr::SetOp set) {
+          contents[getCell(set)] = values[set.getValue()];
+          return success();
+        })
+        .Case([&](arr::IfeOp ife) { return buildIfe(ife, exit); })
+        .Case([&](arr::WhlOp whl) { return buildWhl(whl); })
+        .Case<arr::HltOp, arr::BrkOp>([&](auto) {
+          jumpTo(isa<arr::HltOp>(op) ? sharedReturn : exit);
+          enter(makeBlock());
+          return success();
+        })
+        .Default([](Operation *other) {
+          return other->emitOpError("has no lowering to SSA");
+        });
+  }
+
+  /// `exit` is where `brk` goes.
+  LogicalResult buildBlock(Block &block, const Join &exit) {
+    for (Operation &op : block) {
+      builder.setLoc(op.getLoc());
+      if (failed(buildOp(&op, exit)))
+        return failure();
+    }
+    builder.setLoc(block.getParentOp()->getLoc());
+    return success();
+  }
+
+  arr::FuncOp source;
+  func::FuncOp target;
+  const Machine &machine;
+  ImplicitLocOpBuilder builder;
+  Type word;
+  Value zero;
+  Contents contents;
+  DenseMap<Value, Value> values;
+  Join sharedReturn;
+};
+
+struct ConvertArrToSSA : lavm::impl::ConvertArrToSSAPassBase<ConvertArrToSSA> {
+  void runOnOperation() override {
+    ModuleOp module = getOperation();
+    Machine machine = rasp::getMachineRequest(module).resolve();
+    if (!module.getOps<rasp::ProgramOp>().empty())
+      emitWarning(module.getLoc(),
+                  "--optimize leaves instructions as they are; it needs array "
+                  "programs, so it goes before --lower-to-rasp");
+
+    SmallVector<std::pair<arr::FuncOp, func::FuncOp>> pairs;
+    UniqueNames names;
+    for (auto source : module.getOps<arr::FuncOp>()) {
+      OpBuilder builder(source);
+      auto getWords = [&](unsigned array) {
+        return SmallVector<Type>(source.getLength(array),
+                                 builder.getIntegerType(machine.wordBits));
+      };
+      FunctionType type = builder.getFunctionType(getWords(arr::FuncOp::Ipt),
+                                                  getWords(arr::FuncOp::Opt));
+      pairs.emplace_back(
+          source, func::FuncOp::create(builder, source.getLoc(),
+                                       names.take(source.getName()), type));
+    }
+    if (failed(failableParallelForEach(&getContext(), pairs, [&](auto pair) {
+          return SSABuilder(pair.first, pair.second, machine).build();
+        })))
+      signalPassFailure();
+    for (auto [source, target] : pairs)
+      source.erase();
+  }
+};
+
+} // namespace

@@ -1,0 +1,69 @@
+//===- Encoding.cpp - Unbounded integers in images and inputs -------------===//
+
+#include "lavm/Runtime/Classic.h"
+#include "lavm/Runtime/Inputs.h"
+#include "lavm/Support/BigInt.h"
+
+using namespace lavm;
+using namespace lavm::classic;
+
+/// A word n is the varint of 2n, or of -2n - 1 if it is negative.
+std::vector<Word> classic::encodeProgram(const Integers &words) {
+  std::vector<Word> bytes;
+  for (const mpz_class &word : words) {
+    mpz_class folded =
+        word >= 0 ? mpz_class(2 * word) : mpz_class(-2 * word - 1);
+    std::vector<uint8_t> digits((countBits(folded) + 6) / 7);
+    mpz_export(digits.data(), nullptr, /*order=*/-1, /*size=*/1, /*endian=*/0,
+               /*nails=*/1, folded.get_mpz_t());
+    for (uint8_t digit : digits)
+      bytes.push_back(digit | 0x80);
+    bytes.back() &= 0x7F;
+  }
+  return bytes;
+}
+
+Integers classic::decodeProgram(ProgramRef program) {
+  Integers words;
+  std::vector<uint8_t> digits;
+  for (Word byte : program.getWords()) {
+    digits.push_back(uint8_t(byte));
+    if (byte >= 0x80)
+      continue;
+    mpz_class folded;
+    mpz_import(folded.get_mpz_t(), digits.size(), /*order=*/-1, /*size=*/1,
+               /*endian=*/0, /*nails=*/1, digits.data());
+    words.push_back(folded % 2 == 0 ? mpz_class(folded / 2)
+                                    : mpz_class(-(folded + 1) / 2));
+    digits.clear();
+  }
+  if (!digits.empty() || program.wordBytes != 1)
+    fail("malformed image: a classic program ends inside a number");
+  return words;
+}
+
+std::vector<Integers> classic::readInputs(const std::string &path,
+                                          const WarningHandler &warn) {
+  std::vector<Integers> rows;
+  auto readNpy = [&](std::string_view name, std::string_view bytes) {
+    scanNpy(name, bytes, [&](std::span<const Literal> values, size_t) {
+      Integers &row = rows.emplace_back();
+      for (const Literal &value : values)
+        row.push_back(mpz_class(value.magnitude) * (value.negative ? -1 : 1));
+    });
+    return rows.size();
+  };
+  auto readCsv = [&](const SourceText &source) {
+    scanCsv(
+        source,
+        [&](std::span<const CsvField> fields, size_t) {
+          Integers &row = rows.emplace_back();
+          for (const CsvField &field : fields)
+            row.push_back(parseBigInt(field.text).value());
+        },
+        warn);
+    return rows.size();
+  };
+  readTable(path, readNpy, readCsv);
+  return rows;
+}
