@@ -19,6 +19,7 @@ class Run:
     seconds: float
     mebibytes: float
     output: str
+    messages: str
 
     def json(self) -> Any:
         return json.loads(self.output)
@@ -35,7 +36,7 @@ def run(tool: str, *arguments: object) -> Run:
         seconds = time.perf_counter() - start
         if done.returncode != 0:
             raise SystemExit(f"{' '.join(command)} failed:\n{done.stderr}")
-        return Run(seconds, int(report.read()) / 1024, done.stdout)
+        return Run(seconds, int(report.read()) / 1024, done.stdout, done.stderr)
 
 
 def median_run(tool: str, *arguments: object, repeats: int = 3) -> Run:
@@ -46,7 +47,17 @@ def median_run(tool: str, *arguments: object, repeats: int = 3) -> Run:
 def sample(path: Path, count: int, *flags: object) -> Path:
     """Writes length-100 programs, as text or as an image by the file's suffix."""
     emit = "arr" if path.suffix == ".arr" else "image"
-    run("lavm-search", "sample", "--length=100", f"--count={count}", "--emit", emit, "-o", path, *flags)
+    run(
+        "lavm-search",
+        "sample",
+        "--length=100",
+        f"--count={count}",
+        "--emit",
+        emit,
+        "-o",
+        path,
+        *flags,
+    )
     return path
 
 

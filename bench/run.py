@@ -3,7 +3,9 @@
 
 import argparse
 import json
+import statistics
 import tempfile
+import timeit
 from collections.abc import Callable
 from pathlib import Path
 
@@ -26,7 +28,9 @@ def batch(scratch: Path) -> None:
     report("start-up", f"{start.seconds * 1000:.1f} ms")
     count = 50_000
     source = sample(scratch / "source.arr", count)
-    compiled = median_run("lavm-opt", "--lower-to-rasp", source, "--emit=image", "-o", scratch / "out.bin")
+    compiled = median_run(
+        "lavm-opt", "--lower-to-rasp", source, "--emit=image", "-o", scratch / "out.bin"
+    )
     report("lavm-opt", f"{count / compiled.seconds:.0f} programs/s, {compiled.mebibytes:.0f} MiB")
 
 
@@ -59,7 +63,9 @@ def keep_endless(scratch: Path, count: int) -> Path:
     rows = run("lavm-run", source, "--format=jsonl").output.splitlines()
     pairs = zip(source.read_text().splitlines(), rows, strict=True)
     endless = scratch / "endless.arr"
-    endless.write_text("\n".join(text for text, row in pairs if json.loads(row)["status"] == "timeout"))
+    endless.write_text(
+        "\n".join(text for text, row in pairs if json.loads(row)["status"] == "timeout")
+    )
     return endless
 
 
@@ -78,9 +84,13 @@ def figure1a(scratch: Path) -> None:
     series = {"cpu fast": ["--device=cpu"], "cpu fast --no-skip": ["--device=cpu", "--no-skip"]}
     series["cpu reference"] = ["--device=cpu", "--engine=reference"]
     if has_gpu():
-        series |= {"cuda fast": ["--device=cuda"], "cuda fast --no-skip": ["--device=cuda", "--no-skip"]}
+        series |= {
+            "cuda fast": ["--device=cuda"],
+            "cuda fast --no-skip": ["--device=cuda", "--no-skip"],
+        }
     print("series,machines,seconds,machines_timed")
     for name, flags in series.items():
+
         def time_census(count: int, flags: list[str] = flags) -> float:
             return run("lavm-search", "census", "--length=100", f"--count={count}", *flags).seconds
 
@@ -89,7 +99,97 @@ def figure1a(scratch: Path) -> None:
         divisor = 1 if probe < 0.05 or name.startswith("cuda") else int(probe * 100) + 1
         for machines in range(1_000_000, 8_000_001, 1_000_000):
             timed = machines // divisor
-            print(f"{name},{machines},{time_census(timed) * machines / timed:.2f},{timed}", flush=True)
+            print(
+                f"{name},{machines},{time_census(timed) * machines / timed:.2f},{timed}", flush=True
+            )
+
+
+@benchmark
+def engines(scratch: Path) -> None:
+    """Steps a second of each engine, with nothing skipped."""
+    endless = keep_endless(scratch, 4200)
+    for engine, budget in (("fast", 10**7), ("reference", 10**6), ("bitslice", 10**4)):
+        flags = ["--engine", engine, "--no-skip", "--threads=1", f"--max-steps={budget}"]
+        ours = run("lavm-run", endless, "--device=cpu", "--format=summary", *flags)
+        report(engine, f"{ours.json()['steps'] / ours.seconds / 1e6:.1f} M steps/s on one core")
+
+
+@benchmark
+def searches(scratch: Path) -> None:
+    """The time that synth, equiv and matmul take on known problems."""
+
+    def write(name: str, text: str) -> Path:
+        (scratch / name).write_text(text)
+        return scratch / name
+
+    def time_search(name: str, *arguments: object) -> None:
+        ours = run("lavm-search", *arguments)
+        lines = [
+            ours.output.splitlines()[0],
+            *(line for line in ours.output.splitlines() if "NOT" in line),
+        ]
+        report(name, f"{ours.seconds:6.2f} s  {' '.join(lines)} {ours.messages.strip()}")
+
+    header, examples = "fun f(ipt: W^1) -> W^1", ROOT / "examples"
+    for power in (15, 31, 47):
+        body = "opt[0] = ipt[0];" + "opt[0] = opt[0] * ipt[0];" * (power - 1)
+        time_search(f"x^{power}", "synth", "--like", write("power.arr", f"{header} {{ {body} }}"))
+    time_search("Horner's rule", "synth", "--like", examples / "polynomial.arr")
+    branch = "".join(f"{n},{n * n or 7}\n" for n in range(10))
+    time_search("a branch", "synth", "--examples", write("branch.csv", branch))
+    time_search("triangular numbers", "synth", "--examples", examples / "triangular.csv")
+    powers = "".join(f"{n},{2**n}\n" for n in range(10))
+    time_search("2^n", "synth", "--examples", write("powers.csv", powers))
+    time_search("Strassen", "equiv", examples / "matmul2x2.arr", examples / "strassen.arr")
+    needle = f"{header} {{ scr[0] = ipt[0] - 123456789; ife scr[0] {{}} {{ opt[0] = 1 }} }}"
+    time_search("one input in 2^32", "equiv", write("a.arr", header + "{}"), write("b.arr", needle))
+    time_search("Karatsuba", "matmul", "--polynomial=2x2", "--rank=3")
+    for shape, rank in (("2x2x2", 7), ("2x2x3", 11), ("2x3x3", 15), ("3x3x3", 23)):
+        time_search(shape, "matmul", "--shape", shape, "--rank", rank)
+    time_search("3x3x3, for 5 s", "matmul", "--shape=3x3x3", "--seconds=5")
+
+
+@benchmark
+def scaling(scratch: Path) -> None:
+    """Time and memory at ten times the source size, the programs and the input rows."""
+
+    def write_long_function(statements: int) -> list[object]:
+        path = scratch / "long.arr"
+        path.write_text("fun f(ipt: W^1) -> W^1 {\n" + "opt[0] = opt[0] + 3;\n" * statements + "}")
+        return [path]
+
+    def write_rows(rows: int) -> list[object]:
+        table = write_random_rows(scratch / "rows.csv", rows, 8)
+        return [ROOT / "examples" / "strassen.arr", "--inputs", table]
+
+    cases: list[tuple[str, str, int, Callable[[int], list[object]]]] = [
+        ("lavm-run", "statements", 100_000, write_long_function),
+        ("lavm-opt", "statements", 20_000, lambda n: [*write_long_function(n), "--emit=image"]),
+        ("lavm-run", "programs as text", 100_000, lambda n: [sample(scratch / "many.arr", n)]),
+        ("lavm-run", "programs in an image", 10**6, lambda n: [sample(scratch / "many.bin", n)]),
+        ("lavm-run", "input rows", 100_000, write_rows),
+    ]
+    for tool, unit, size, prepare in cases:
+        small, large = (run(tool, *prepare(n), "-o", "/dev/null") for n in (size, 10 * size))
+        report(
+            f"{tool}, {size} {unit}",
+            f"{small.seconds:.2f} s and {small.mebibytes:.0f} MiB; "
+            f"ten times that: {large.seconds:.2f} s and {large.mebibytes:.0f} MiB",
+        )
+
+
+@benchmark
+def python(scratch: Path) -> None:
+    """The installed Python module against lavm-run, on a million programs."""
+    import lavm
+
+    image = sample(scratch / "million.bin", 1_000_000)
+    tool = median_run("lavm-run", image, "--device=cpu", "--format=summary", repeats=5)
+    times = timeit.repeat(lambda: lavm.run(lavm.load(image), device="cpu"), number=1, repeat=5)
+    seconds = statistics.median(times)
+    report(
+        "load and run from Python", f"{seconds / tool.seconds:.2f} times as long ({seconds:.2f} s)"
+    )
 
 
 @benchmark
@@ -105,12 +205,17 @@ def gpu(scratch: Path) -> None:
             ours = median_run("lavm-run", *command, "--schedule", schedule, *skipping)
             if ours.json() != plain.json():
                 raise SystemExit(f"{schedule} and the plain kernel give different totals")
-            report(" ".join([schedule, *skipping]), f"{plain.seconds / ours.seconds:6.1f}x  ({ours.seconds:.2f} s)")
+            report(
+                " ".join([schedule, *skipping]),
+                f"{plain.seconds / ours.seconds:6.1f}x  ({ours.seconds:.2f} s)",
+            )
 
 
 def main() -> None:
     listing = "\n".join(f"  {name:<10} {function.__doc__}" for name, function in BENCHMARKS.items())
-    parser = argparse.ArgumentParser(description=__doc__, epilog=listing, formatter_class=argparse.RawTextHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, epilog=listing, formatter_class=argparse.RawTextHelpFormatter
+    )
     parser.add_argument("names", nargs="*", metavar="benchmark")
     names = parser.parse_args().names
     if not names:

@@ -26,6 +26,15 @@ lavm_add_library(Search
     Search/Sampler.cpp
   LINK lavm::Syntax)
 
+# The C API, as liblavm.so. It exports nothing else.
+add_library(lavm SHARED CAPI/CAPI.cpp)
+add_library(lavm::C ALIAS lavm)
+set_target_properties(lavm PROPERTIES EXPORT_NAME C VERSION ${PROJECT_VERSION} SOVERSION 0)
+target_include_directories(lavm PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_link_libraries(lavm PRIVATE lavm::Syntax)
+target_link_options(lavm PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/CAPI/exports.map)
+lavm_configure_target(lavm)
+
 if(LAVM_ENABLE_SYNTHESIS)
   lavm_add_library(Synthesis
     SOURCES
@@ -72,6 +81,7 @@ lavm_add_library(Compiler
     Target/Anf.cpp
     Target/Export.cpp
     Target/Import.cpp
+    Transforms/FoldSSA.cpp
   LINK lavm::Syntax MLIR LLVM)
 lavm_reuse_headers(lavmCompiler Mlir)
 add_dependencies(lavmCompiler lavm-generated-headers)

@@ -33,14 +33,14 @@ lavm_add_library(Runtime
     support/Number.cpp
     support/OutputFile.cpp
     support/Pipeline.cpp
+    support/Plugin.cpp
     support/SourceText.cpp
   verify/CheckInvariant.cpp
     verify/CheckLoop.cpp
     verify/Verifier.cpp
   LINK fmt::fmt PkgConfig::GMP Threads::Threads)
 target_link_libraries(lavmRuntime PRIVATE PkgConfig::HWY PkgConfig::XXHASH ${CMAKE_DL_LIBS})
-set_source_files_properties(cpu/Native.cpp PROPERTIES COMPILE_DEFINITIONS
-  "LAVM_JIT_NAME=\"liblavm-jit.so\";LAVM_LIBDIR=\"${CMAKE_INSTALL_LIBDIR}\";LAVM_INSTALLED_LIBDIR=\"${CMAKE_INSTALL_FULL_LIBDIR}\"")
+set_source_files_properties(support/Plugin.cpp PROPERTIES COMPILE_DEFINITIONS LAVM_LIBDIR="${CMAKE_INSTALL_LIBDIR}")
 target_include_directories(lavmRuntime
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})

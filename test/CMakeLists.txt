@@ -1,4 +1,7 @@
 add_subdirectory(unit)
+if(TARGET lavmSearchState)
+  add_subdirectory(fuzz)
+endif()
 
 if(NOT LAVM_ENABLE_MLIR OR NOT LAVM_BUILD_TOOLS)
   return()

@@ -10,7 +10,7 @@ tools = os.path.join(build, "bin")
 config.name = "lavm"
 config.test_format = lit.formats.ShTest(execute_external=True)
 config.suffixes = [".arr", ".rasp", ".mlir", ".test"]
-config.excludes = ["Inputs", "unit", "fuzz"]
+config.excludes = ["Inputs", "unit", "fuzz", "python"]
 config.test_source_root = os.path.dirname(__file__)
 config.test_exec_root = os.path.join(build, "test")
 config.environment["PATH"] = os.pathsep.join([tools, lit_config.params["llvm"], os.environ["PATH"]])
@@ -29,6 +29,8 @@ if "data" in lit_config.params:
     config.available_features.add("reference-data")
 
 devices = subprocess.check_output([os.path.join(tools, "lavm-run"), "--list-devices"], text=True)
+if os.path.exists(os.path.join(build, "lib", "liblavm-mpi.so")):
+    config.available_features.add("mpi")
 if "MiB free" in devices:
     config.available_features.add("gpu")
 if "built without CUDA" not in devices:

@@ -20,20 +20,36 @@ target_link_libraries(lavmRunTool PUBLIC lavm::ToolSupport)
 lavm_configure_target(lavmRunTool)
 lavm_add_executable(lavm-run LINK lavmRunTool)
 
-lavm_add_executable(lavm-search
-  SOURCES
-    lavm-search/BeaversCommand.cpp
-    lavm-search/CensusCommand.cpp
-    lavm-search/Checkpoint.cpp
-    lavm-search/GrammarCommands.cpp
-    lavm-search/lavm-search.cpp
-    lavm-search/MatmulCommand.cpp
-    lavm-search/SavedState.cpp
-    lavm-search/SearchFlags.cpp
-    lavm-search/SynthesisCommands.cpp
-  LINK lavm::Synthesis lavm::ToolSupport)
+add_custom_target(lavm-tools DEPENDS lavm-run lavm)
 
-add_custom_target(lavm-tools DEPENDS lavm-run lavm-search)
+if(LAVM_ENABLE_SYNTHESIS)
+  lavm_add_library(SearchState
+    SOURCES lavm-search/Checkpoint.cpp lavm-search/SavedState.cpp
+    LINK lavm::Synthesis lavm::ToolSupport)
+  lavm_add_executable(lavm-search
+    SOURCES
+      lavm-search/BeaversCommand.cpp
+      lavm-search/CensusCommand.cpp
+      lavm-search/Cluster.cpp
+      lavm-search/GrammarCommands.cpp
+      lavm-search/lavm-search.cpp
+      lavm-search/MatmulCommand.cpp
+      lavm-search/SearchFlags.cpp
+      lavm-search/SynthesisCommands.cpp
+    LINK lavm::SearchState)
+  add_dependencies(lavm-tools lavm-search)
+endif()
+
+find_package(MPI QUIET COMPONENTS C)
+if(MPI_C_FOUND)
+  add_library(lavm-mpi MODULE lavm-search/MpiTransport.cpp)
+  target_compile_definitions(lavm-mpi PRIVATE OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+  target_link_libraries(lavm-mpi PRIVATE MPI::MPI_C)
+  lavm_configure_target(lavm-mpi)
+  add_dependencies(lavm-tools lavm-mpi)
+else()
+  message(STATUS "lavm: building without MPI; install libopenmpi-dev to run under mpirun")
+endif()
 
 if(LAVM_ENABLE_MLIR)
   lavm_add_executable(lavm-opt

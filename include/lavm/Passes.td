@@ -30,6 +30,17 @@ def ConvertArrToSSAPass : Pass<"convert-arr-to-ssa", "::mlir::ModuleOp"> {
                            "::mlir::func::FuncDialect"];
 }
 
+def FoldSSAPass : Pass<"ssa-fold", "::mlir::func::FuncOp"> {
+  let summary = "Fold arithmetic and branches with the upstream patterns";
+  let description = [{
+    `canonicalize` applies both kinds at once. A folded branch can then leave an
+    unreachable loop in which a value is its own operand, and folding that value
+    crashes. This pass alternates the two, and removes such loops in between.
+  }];
+  let dependentDialects = ["::mlir::arith::ArithDialect",
+                           "::mlir::cf::ControlFlowDialect"];
+}
+
 def ConvertSSAToRaspPass : Pass<"convert-ssa-to-rasp", "::mlir::ModuleOp"> {
   let summary = "Select instructions for the accumulator machine";
   let description = [{

@@ -75,6 +75,24 @@ public:
         std::exchange(neighbours[leader == a ? b : a], {}));
   }
 
+  /// Keeps a value that must be copied out of the cells that its edge writes,
+  /// where it would turn
+  /// a chain of copies into a cycle.
+  void keepApart(Value passed, Block *target) {
+    auto getGroup = [&](Value value) {
+      return groups.findLeader(numbers[value]);
+    };
+    if (!numbers.contains(passed) ||
+        llvm::any_of(target->getArguments(), [&](Value argument) {
+          return getGroup(argument) == getGroup(passed);
+        }))
+      return;
+    for (Value argument : target->getArguments()) {
+      neighbours[getGroup(passed)].push_back(getGroup(argument));
+      neighbours[getGroup(argument)].push_back(getGroup(passed));
+    }
+  }
+
   /// Gives each group the lowest cell that none of its neighbours has.
   unsigned colour(DenseMap<Value, unsigned> &cells) {
     unsigned count = 0;
@@ -150,6 +168,11 @@ CellAssignment::CellAssignment(Operation *function, ArrayRef<Block *> blocks) {
             graph.tryToJoin(argument, passed);
     }
   }
+  for (Block *block : blocks)
+    for (auto [index, successor] : llvm::enumerate(block->getSuccessors()))
+      for (auto [argument, passed] :
+           getPassedValues(block->getTerminator(), index))
+        graph.keepApart(passed, successor);
   numCells = graph.colour(cells);
   findZeroCells(blocks);
 }

@@ -31,7 +31,7 @@ void lavm::buildOptimizePipeline(OpPassManager &manager) {
   for (int round = 0; round < 2; ++round) {
     functions.addPass(createSCCPPass());
     functions.addPass(createCSEPass());
-    functions.addPass(createCanonicalizerPass());
+    functions.addPass(createFoldSSAPass());
   }
   manager.addPass(createConvertSSAToRaspPass());
 }

@@ -8,32 +8,30 @@
 using namespace lavm;
 
 /// Small enough that the best soon breed again; sampling has no such need.
-static constexpr uint64_t kEvolvedPerGeneration = 1 << 12;
-static constexpr uint64_t kSampledPerGeneration = 1 << 17;
-static constexpr size_t kSlicesPerGeneration = 64;
+static constexpr size_t kEvolvedPerSlice = 64;
+static constexpr size_t kSampledPerSlice = 2048;
 static constexpr uint64_t kMostReferenceSteps = 200'000'000;
 
-BeaverSearch::BeaverSearch(const SearchOptions &options, Strategy strategy,
-                           size_t boardSize)
-    : options(options), strategy(strategy), boardSize(boardSize),
-      space(options.length, options.withBrk), sampler(space),
-      alphabet{.withBrk = options.withBrk},
+BeaverSearch::BeaverSearch(const SearchOptions &options,
+                           const BeaverOptions &beaverOptions)
+    : options(options), strategy(beaverOptions.strategy),
+      boardSize(std::max<size_t>(beaverOptions.boardSize, 1)),
+      slices(beaverOptions.slices), space(options.length, options.withBrk),
+      sampler(space), alphabet{.withBrk = options.withBrk},
       engine(options.createEngine(options.resolveMachine(space))) {}
 
 size_t BeaverSearch::getSliceSize() const {
-  return (strategy == Strategy::Sample ? kSampledPerGeneration
-                                       : kEvolvedPerGeneration) /
-         kSlicesPerGeneration;
+  return strategy == Strategy::Sample ? kSampledPerSlice : kEvolvedPerSlice;
 }
 
 uint64_t BeaverSearch::getCandidatesTried() const {
-  uint64_t tried = generation * getSliceSize() * kSlicesPerGeneration;
+  uint64_t tried = generation * getSliceSize() * slices;
   return strategy == Strategy::Sample ? std::min(tried, sampler.getCapacity())
                                       : tried;
 }
 
 uint64_t BeaverSearch::getGenerationSize() const {
-  uint64_t full = getSliceSize() * kSlicesPerGeneration;
+  uint64_t full = getSliceSize() * slices;
   return strategy == Strategy::Sample
              ? std::min(full, sampler.getCapacity() - getCandidatesTried())
              : full;

@@ -105,12 +105,7 @@ void Mutator::wrap(Body &body) {
     tail.front().cell = opener.cell;
     if (tail.front().op != Operator::None)
       tail.front().lhs = opener.cell;
-    if (alphabet.withSubtraction && toss())
-      tail.front() = {Statement::Assign,
-                      Operator::Sub,
-                      opener.cell,
-                      opener.cell,
-                      {Operand::Literal, 1}};
+
     if (toss())
       head.insert(
           head.begin(),
@@ -120,6 +115,31 @@ void Mutator::wrap(Body &body) {
   }
   body.insert(body.begin() + ptrdiff_t(end), tail.begin(), tail.end());
   body.insert(body.begin() + ptrdiff_t(begin), head.begin(), head.end());
+}
+
+/// No part of a counted loop helps without the others, so single edits would
+/// not get there.
+void Mutator::insertCountedLoop(Body &body) {
+  auto pickFrom = [&](Operand::Kind array) {
+    return Operand{array, random.below(alphabet.lengths[array])};
+  };
+  Operand counter = pickFrom(Operand::Scr),
+          turns = toss(4) ? pickCell(body, /*writable=*/false)
+                          : pickFrom(Operand::Ipt);
+  Body loop = {{Statement::Assign, Operator::None, counter, turns},
+               {.kind = Statement::Whl, .cell = counter}};
+  Body context = {loop.back(),
+                  {.kind = Statement::Assign, .cell = pickFrom(Operand::Opt)}};
+  do
+    loop.push_back(makeAssignment(context));
+  while (toss(3));
+  loop.insert(loop.end(), {{Statement::Assign,
+                            Operator::Sub,
+                            counter,
+                            counter,
+                            {Operand::Literal, 1}},
+                           {.kind = Statement::End}});
+  insertAnywhere(body, loop);
 }
 
 void Mutator::unwrap(Body &body) {
@@ -168,6 +188,8 @@ void Mutator::mutate(Body &body, std::span<const Statement> mate) {
   uint64_t roll = random.below(body.empty() ? 30 : 100);
   if (roll < 14)
     insertAnywhere(body, std::array{makeAssignment(body)});
+  else if (roll < 17 && alphabet.withSubtraction)
+    insertCountedLoop(body);
   else if (roll < 21)
     wrap(body);
   else if (roll < 30)

@@ -99,6 +99,8 @@ std::unique_ptr<ProgramStream> lavm::compileArr(const SourceText &source,
   runPipeline(std::min<size_t>(resolveThreads(options.threads),
                                (rest.size() >> 20) + 1),
               [&]() -> Task {
+                if (options.monitor)
+                  options.monitor->poll();
                 if (rest.empty())
                   return {};
                 return [&, piece = takePiece(rest)] {

@@ -33,17 +33,11 @@ void SourceMap::advance() {
   for (auto &[offset, line] : lines) {
     constexpr size_t kLongest = 60;
     auto [number, column] = counter.locate(offset);
-    std::string_view rest = source.getText().substr(offset - (column - 1));
-    std::string_view whole = trimSpaces(
-        rest.substr(0, rest.substr(0, column + 4 * kLongest).find('\n'))
-            .substr(0, column + 4 * kLongest));
-    // Of a long line, the part from the statement on says most.
-    std::string_view shown =
-        whole.size() <= kLongest
-            ? whole
-            : rest.substr(column - 1, whole.data() + whole.size() -
-                                          rest.data() - (column - 1));
-    line = {number, shorten(shown, kLongest)};
+    // In a long line, the part from the statement on says most.
+    std::string_view shown = source.getText().substr(
+        column < kLongest ? offset - (column - 1) : offset, 4 * kLongest);
+    line = {number,
+            shorten(trimSpaces(shown.substr(0, shown.find('\n'))), kLongest)};
   }
 }
 

@@ -9,6 +9,9 @@ using namespace lavm::synthesis;
 /// Turns whose guard is a known number cost the solver nothing, so they have a
 /// bound of their own, over the whole function.
 static constexpr uint64_t kMostKnownTurns = 1 << 16;
+/// A branch on the input does cost the solver, so within such a loop it counts
+/// as this many.
+static constexpr uint64_t kTurnsPerOpenBranch = 1 << 9;
 
 static z3::expr both(const z3::expr &a, const z3::expr &b) {
   return a.is_true() || b.is_false()   ? b
@@ -93,8 +96,14 @@ private:
     getCell(paths, statement.cell) = std::move(value);
   }
 
-  void runIfe(size_t index, Paths &paths, Paths &exit) {
+  z3::expr getGuard(size_t index, Paths &paths) {
     z3::expr guard = terms.isNonZero(read(paths, function.body[index].cell));
+    openBranches += !guard.is_true() && !guard.is_false();
+    return guard;
+  }
+
+  void runIfe(size_t index, Paths &paths, Paths &exit) {
+    z3::expr guard = getGuard(index, paths);
     Paths taken{both(paths.condition, guard), paths.cells};
     paths.condition = both(paths.condition, negate(guard));
     runBlock(runBlock(index + 1, taken, exit) + 1, paths, exit);
@@ -103,13 +112,17 @@ private:
 
   void runWhl(size_t index, Paths &paths) {
     Paths after{never};
+    uint64_t branchesBefore = openBranches;
     for (unsigned turns = 0; !paths.condition.is_false();) {
-      z3::expr guard = terms.isNonZero(read(paths, function.body[index].cell));
+      z3::expr guard = getGuard(index, paths);
       Paths done{both(paths.condition, negate(guard)), paths.cells};
       leave(done, after);
       paths.condition = both(paths.condition, guard);
       bool isKnown = guard.is_true() && after.condition.is_false();
-      if (isKnown ? ++knownTurns > kMostKnownTurns : ++turns > unroll) {
+      if (isKnown)
+        knownTurns += 1 + kTurnsPerOpenBranch * (openBranches - branchesBefore);
+      branchesBefore = openBranches;
+      if (isKnown ? knownTurns > kMostKnownTurns : ++turns > unroll) {
         isCutShort = either(isCutShort, paths.condition);
         break;
       }
@@ -150,6 +163,7 @@ private:
   z3::expr isCutShort;
   Paths returned;
   uint64_t knownTurns = 0;
+  uint64_t openBranches = 0;
 };
 
 } // namespace

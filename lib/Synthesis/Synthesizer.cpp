@@ -101,24 +101,31 @@ public:
         : like ? "It fits the given program on every input that was tried, but "
                  "is not proved equal to it."
                : fmt::format("It fits all {} examples.", examples.size()));
-    for (size_t index = 0;
-         index < vocabularies.size() && hasAnswer() && !state.hasDoubts;
-         ++index) {
-      unsigned helpers = state.levels[index].helpers;
-      if (options.cost == CostModel::Statements &&
-          helpers + getSearchedOutputs() >= cost)
-        facts.push_back(fmt::format("It is proved minimal: no straight-line "
-                                    "program over {} is cheaper.",
-                                    vocabularies[index].describe()));
-      else if (helpers > 1)
-        facts.push_back(fmt::format(
-            "No straight-line program over {} with up to {} intermediate "
-            "values is cheaper{}.",
-            vocabularies[index].describe(), helpers - 1,
-            options.cost == CostModel::Statements
-                ? ""
-                : ", if it computes each output as soon as it can"));
-    }
+    if (!hasAnswer() || state.hasDoubts)
+      return facts;
+    // The widest vocabulary that is finished says most, and then how far the
+    // widest of all got.
+    auto isFinished = [&](size_t index) {
+      return options.cost == CostModel::Statements &&
+             state.levels[index].helpers + getSearchedOutputs() >= cost;
+    };
+    size_t widest = vocabularies.size() - 1, finished = widest;
+    while (finished != 0 && !isFinished(finished))
+      --finished;
+    if (isFinished(finished))
+      facts.push_back(fmt::format(
+          "{} straight-line program over {} is cheaper.",
+          hasControlFlow(state.best) ? "No" : "It is proved minimal: no",
+          vocabularies[finished].describe()));
+    if (unsigned helpers = state.levels[widest].helpers;
+        !isFinished(widest) && helpers > 1)
+      facts.push_back(
+          fmt::format("No straight-line program over {} with up to {} "
+                      "intermediate values is cheaper{}.",
+                      vocabularies[widest].describe(), helpers - 1,
+                      options.cost == CostModel::Statements
+                          ? ""
+                          : ", if it computes each output as soon as it can"));
     return facts;
   }
 

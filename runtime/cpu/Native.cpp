@@ -3,46 +3,14 @@
 #include "cpu/Native.h"
 #include "lavm/Runtime/NativeAbi.h"
 
-#include <dlfcn.h>
-
-#include <filesystem>
+#include "lavm/Support/Plugin.h"
 
 using namespace lavm;
-namespace fs = std::filesystem;
-
-/// Beside the file that holds this code, beside its folder, or where it was
-/// installed.
-static std::vector<fs::path> getJitCandidates() {
-  if (const char *chosen = std::getenv("LAVM_JIT"))
-    return std::string_view(chosen) == "off" ? std::vector<fs::path>()
-                                             : std::vector<fs::path>{chosen};
-  std::error_code ignored;
-  std::vector<fs::path> candidates = {
-      fs::read_symlink("/proc/self/exe", ignored).parent_path().parent_path() /
-      LAVM_LIBDIR / LAVM_JIT_NAME};
-  if (Dl_info self;
-      dladdr(reinterpret_cast<void *>(&getJitCandidates), &self) != 0 &&
-      fs::path(self.dli_fname).is_absolute())
-    candidates.push_back(
-        fs::path(self.dli_fname).replace_filename(LAVM_JIT_NAME));
-  candidates.push_back(fs::path(LAVM_INSTALLED_LIBDIR) / LAVM_JIT_NAME);
-  return candidates;
-}
 
 static const native::Compiler *getCompiler() {
-  static const native::Compiler *const compiler =
-      []() -> const native::Compiler * {
-    for (const fs::path &path : getJitCandidates()) {
-      void *library = dlopen(path.c_str(), RTLD_LAZY | RTLD_LOCAL);
-      auto *found = library ? static_cast<const native::Compiler *>(
-                                  dlsym(library, native::kCompilerSymbol))
-                            : nullptr;
-      if (found && std::string_view(found->version) == LAVM_VERSION)
-        return found;
-    }
-    return nullptr;
-  }();
-  return compiler;
+  static const void *const compiler =
+      loadPlugin("jit", native::kCompilerSymbol, "LAVM_JIT");
+  return static_cast<const native::Compiler *>(compiler);
 }
 
 bool cpu::isJitAvailable() { return getCompiler() != nullptr; }

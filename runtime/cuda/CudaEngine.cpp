@@ -12,23 +12,28 @@ using namespace lavm::cuda;
 
 static constexpr unsigned kChannelsPerGpu = 2;
 
-/// The GPUs that were asked for, or else all that can run our kernels.
+/// This process's share of the GPUs that were asked for, or else of all that
+/// can run our kernels.
 template <typename Cell>
-static std::vector<Gpu> openGpus(const std::vector<int> &ordinals) {
+static std::vector<Gpu> openGpus(const Device &device) {
   int count = countGpus();
+  std::vector<int> ordinals = device.ordinals;
+  for (int ordinal = 0; device.ordinals.empty() && ordinal < count; ++ordinal)
+    ordinals.push_back(ordinal);
+  size_t groups = std::clamp<size_t>(device.shares, 1, ordinals.size());
   std::vector<Gpu> gpus;
-  for (int ordinal : ordinals) {
-    if (ordinal < 0 || ordinal >= count)
+  for (size_t index = device.share % groups; index < ordinals.size();
+       index += groups) {
+    if (ordinals[index] < 0 || ordinals[index] >= count)
       throw Unavailable(fmt::format("there is no cuda:{}, as this machine has "
                                     "{} GPU{}; see --list-devices",
-                                    ordinal, count, count == 1 ? "" : "s"));
-    gpus.push_back(Gpu::open<Cell>(ordinal));
-  }
-  for (int ordinal = 0; ordinals.empty() && ordinal < count; ++ordinal) {
+                                    ordinals[index], count,
+                                    count == 1 ? "" : "s"));
     try {
-      gpus.push_back(Gpu::open<Cell>(ordinal));
+      gpus.push_back(Gpu::open<Cell>(ordinals[index]));
     } catch (const Unavailable &) {
-      if (gpus.empty() && ordinal + 1 == count)
+      if (!device.ordinals.empty() ||
+          (gpus.empty() && index + groups >= ordinals.size()))
         throw;
     }
   }
@@ -43,7 +48,7 @@ template <typename Cell>
 class CudaEngine : public Engine {
 public:
   CudaEngine(const Machine &target, const EngineOptions &given)
-      : Engine(target, given), gpus(openGpus<Cell>(given.device.ordinals)) {
+      : Engine(target, given), gpus(openGpus<Cell>(given.device)) {
     for (unsigned round = 0; round < kChannelsPerGpu; ++round)
       for (const Gpu &gpu : gpus)
         idle.push_back(&channels.emplace_back(

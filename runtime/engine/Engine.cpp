@@ -7,6 +7,8 @@
 #include "lavm/Support/Pipeline.h"
 #include "lavm/Support/SourceText.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
 using namespace lavm;
@@ -33,6 +35,14 @@ Device Device::parse(std::string_view text) {
     device.ordinals.push_back(int(*ordinal));
   }
   return device;
+}
+
+EngineKind lavm::parseEngineKind(std::string_view name) {
+  const auto *found = std::ranges::find(kEngineNames, name);
+  if (found == std::end(kEngineNames))
+    fail<UsageError>("unknown engine {}; the engines are {}", quote(name),
+                     fmt::join(kEngineNames, ", "));
+  return EngineKind(found - kEngineNames);
 }
 
 Engine::Engine(const Machine &machine, EngineOptions given)

@@ -5,32 +5,55 @@
 using namespace lavm;
 
 namespace {
+/// `Set` is a `ProgramSet` to move from, or a reference to one to copy from.
+template <typename Set>
 class MemoryStream : public ProgramStream {
 public:
-  MemoryStream(const Machine &target, std::deque<ProgramList> lists)
-      : chunks(std::move(lists)) {
-    std::erase_if(chunks, [](const ProgramList &list) { return list.empty(); });
-    machine = target;
-    uint64_t total = 0;
-    for (const ProgramList &chunk : chunks)
-      total += chunk.size();
-    count = total;
+  explicit MemoryStream(Set given) : programs(std::forward<Set>(given)) {
+    machine = programs.machine;
+    count = programs.size();
   }
 
   std::optional<ProgramList> next() override {
-    if (chunks.empty())
-      return std::nullopt;
-    ProgramList chunk = std::move(chunks.front());
-    chunks.pop_front();
-    return chunk;
+    for (; position < programs.chunks.size(); ++position)
+      if (!programs.chunks[position].empty())
+        return std::move(programs.chunks[position++]);
+    return std::nullopt;
   }
 
 private:
-  std::deque<ProgramList> chunks;
+  Set programs;
+  size_t position = 0;
 };
 } // namespace
 
+ProgramSet ProgramSet::collect(ProgramStream &programs) {
+  ProgramSet set{programs.getMachine()};
+  while (std::optional<ProgramList> chunk = programs.next())
+    set.chunks.push_back(std::move(*chunk));
+  return set;
+}
+
+size_t ProgramSet::size() const {
+  size_t total = 0;
+  for (const ProgramList &chunk : chunks)
+    total += chunk.size();
+  return total;
+}
+
+Needs ProgramSet::getNeeds() const {
+  Needs needs;
+  for (const ProgramList &chunk : chunks)
+    needs.include(chunk.getNeeds());
+  return needs;
+}
+
+std::unique_ptr<ProgramStream> ProgramSet::stream() const {
+  return std::make_unique<MemoryStream<const ProgramSet &>>(*this);
+}
+
 std::unique_ptr<ProgramStream>
 lavm::streamPrograms(const Machine &machine, std::deque<ProgramList> chunks) {
-  return std::make_unique<MemoryStream>(machine, std::move(chunks));
+  return std::make_unique<MemoryStream<ProgramSet>>(
+      ProgramSet{machine, std::move(chunks)});
 }

@@ -36,6 +36,12 @@ lavm_add_unit_test(runtime
 lavm_add_unit_test(simulated-cuda SOURCES engines/SimulatedCudaTest.cpp LINK lavmConformance lavmSimulatedCuda)
 lavm_add_unit_test(search SOURCES search/GrammarTest.cpp search/SearchTest.cpp syntax/SyntaxTest.cpp LINK)
 
+lavm_add_unit_test(c-api SOURCES capi/CApiTest.cpp LINK lavm::C)
+
+if(LAVM_ENABLE_SYNTHESIS)
+  lavm_add_unit_test(synthesis SOURCES search/SynthesisTest.cpp LINK lavm::Synthesis)
+endif()
+
 if(LAVM_ENABLE_MLIR)
   lavm_add_unit_test(compiler SOURCES compiler/NativeTest.cpp compiler/PipelineTest.cpp compiler/PolynomialTest.cpp LINK lavm::Compiler)
   lavm_reuse_headers(lavm-test-compiler Mlir)

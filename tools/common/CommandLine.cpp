@@ -41,7 +41,13 @@ void Command::setAction(std::function<void()> action) {
 
 void Command::addFlag(const std::string &name, bool &target,
                       const std::string &help) {
-  app->add_flag(name, target, help);
+
+  addAction(name, [&target, set = !target] { target = set; }, help);
+}
+
+void Command::addAction(const std::string &name, std::function<void()> onFlag,
+                        const std::string &help) {
+  app->add_flag_callback(name, std::move(onFlag), help);
 }
 
 void Command::addOption(const std::string &name, const std::string &placeholder,
@@ -110,13 +116,14 @@ std::string Command::join(const std::vector<std::string> &names) {
   return fmt::format("{}", fmt::join(names, "|"));
 }
 
-void Command::run(int argc, char **argv) {
+void Command::run(int argc, char **argv, bool printsHelp) {
   try {
     app->parse(argc, argv);
   } catch (const CLI::Success &request) {
     std::ostringstream text;
     app->exit(request, text);
-    writeFile("-", text.str());
+    if (printsHelp)
+      writeFile("-", text.str());
   } catch (const CLI::ParseError &error) {
     // CLI11 would rather report a missing argument than a misspelt one.
     std::vector<std::string> unknown = app->remaining(/*recurse=*/true);

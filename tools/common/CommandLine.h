@@ -31,7 +31,10 @@ public:
   void setExamples(const std::string &examples);
   void setAction(std::function<void()> action);
 
+  /// The flag turns `target` from its present value to the other.
   void addFlag(const std::string &name, bool &target, const std::string &help);
+  void addAction(const std::string &name, std::function<void()> onFlag,
+                 const std::string &help);
   /// `parse` may throw `Error`. A name with no dashes is a positional argument.
   void addOption(const std::string &name, const std::string &placeholder,
                  std::function<void(const std::string &)> parse,
@@ -70,7 +73,7 @@ public:
 
   /// Parses the arguments and calls the chosen action, or prints the help.
   /// Throws `UsageError`.
-  void run(int argc, char **argv);
+  void run(int argc, char **argv, bool printsHelp = true);
 
 private:
   explicit Command(std::shared_ptr<CLI::App> app) : app(std::move(app)) {}

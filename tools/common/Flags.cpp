@@ -13,7 +13,7 @@ void tools::addMachineFlags(Command &command, MachineRequest &request) {
       "--machine", "NAME",
       [&](const std::string &name) { request.preset = parsePreset(name); },
       kMachineHelp);
-  for (const MachineFlag &flag : kMachineFlags)
+  for (const MachineParameter &flag : kMachineParameters)
     command.addCount(fmt::format("--{}", flag.name), request.*flag.field,
                      flag.help);
 }
@@ -49,10 +49,10 @@ void tools::checkMachineFlags(const MachineRequest &request) {
 }
 
 void tools::addThreadsFlag(Command &command, unsigned &threads) {
-  constexpr unsigned kMostThreads = 4096;
+
   command.addCount("--threads", threads,
                    "Threads to use (default: all available cores)", 1,
-                   kMostThreads);
+                   kMaxThreads);
 }
 
 void tools::addEngineFlags(Command &command, EngineOptions &options) {
@@ -63,9 +63,10 @@ void tools::addEngineFlags(Command &command, EngineOptions &options) {
       "--device", "DEVICE",
       [&](const std::string &text) { options.device = Device::parse(text); },
       "auto (default), cpu, cuda, or a list such as cuda:0,1");
-  command.addChoice("--engine", options.kind, {"fast", "reference", "bitslice"},
+  command.addChoice("--engine", options.kind,
+                    {std::begin(kEngineNames), std::end(kEngineNames)},
                     "All give the same results (default: fast)");
-  command.addFlag("--no-skip{false}", options.skip,
+  command.addFlag("--no-skip", options.skip,
                   "Execute every step: skip no cycle or loop");
   addThreadsFlag(command, options.threads);
   command.addChoice("--schedule", options.schedule,
@@ -95,6 +96,7 @@ tools::DecideFlags::get(uint64_t usualEffort) const {
 void tools::addOutputFlags(Command &command, std::string &path) {
   command.addText("-o,--output", "FILE", path,
                   "Write the results here, atomically");
-  command.addFlag("-q,--quiet", getQuietFlag(),
-                  "Print no progress, warnings or summary");
+  command.addAction(
+      "-q,--quiet", [] { getQuietFlag() = true; },
+      "Print no progress, warnings or summary");
 }

@@ -5,6 +5,7 @@
 #include <condition_variable>
 #include <csignal>
 #include <cstdio>
+#include <ctime>
 
 using namespace lavm;
 
@@ -42,13 +43,16 @@ int tools::runTool(std::string_view name, const std::function<void()> &body) {
 Monitor &tools::catchInterrupts() {
   struct sigaction action{};
   action.sa_handler = [](int signal) {
+    // Launchers often send one signal twice, to the process and to its group.
+    static std::atomic<time_t> firstAt = 0;
+    time_t now = std::time(nullptr), first = 0;
+    if (!firstAt.compare_exchange_strong(first, now) && now - first >= 2)
+      std::_Exit(128 + signal);
     caughtSignal = signal;
     interruptMonitor.requestStop();
   };
-  action.sa_flags = SA_RESETHAND;
-  if (!interruptMonitor.isStopRequested())
-    for (int signal : {SIGINT, SIGTERM})
-      sigaction(signal, &action, nullptr);
+  for (int signal : {SIGINT, SIGTERM})
+    sigaction(signal, &action, nullptr);
   return interruptMonitor;
 }
 

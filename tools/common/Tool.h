@@ -3,7 +3,6 @@
 #ifndef LAVM_TOOLS_COMMON_TOOL_H
 #define LAVM_TOOLS_COMMON_TOOL_H
 
-#include "lavm/Runtime/Machine.h"
 #include "lavm/Support/Monitor.h"
 
 #include <chrono>
@@ -16,8 +15,8 @@ namespace lavm::tools {
 /// input or a failure, 2 for bad usage, 128 plus the signal after an interrupt.
 int runTool(std::string_view name, const std::function<void()> &body);
 
-/// From the first call on, SIGINT and SIGTERM ask this monitor to stop, and a
-/// second signal ends the process.
+/// From the first call on, SIGINT and SIGTERM ask this monitor to stop, and one
+/// that comes some seconds after the first ends the process.
 Monitor &catchInterrupts();
 
 bool &getQuietFlag();
@@ -52,21 +51,8 @@ private:
   std::jthread timer;
 };
 
-/// The machine flags, for the two libraries that parse our command lines.
-struct MachineFlag {
-  const char *name;
-  std::optional<uint64_t> MachineRequest::*field;
-  const char *help;
-};
-
 inline constexpr const char *kMachineHelp =
     "default, paper, packed29 or classic";
-inline constexpr MachineFlag kMachineFlags[] = {
-    {"word-bits", &MachineRequest::wordBits, "Bits in a word, 3 to 64"},
-    {"memory-words", &MachineRequest::memoryWords, "Words of memory"},
-    {"input-words", &MachineRequest::inputWords, "Words on the input tape"},
-    {"output-words", &MachineRequest::outputWords, "Words on the output tape"},
-};
 
 } // namespace lavm::tools
 

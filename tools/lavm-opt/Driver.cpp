@@ -220,15 +220,13 @@ LogicalResult Driver::transformAndEmit(ModuleOp module) {
         module.getLoc(),
         "this part is for another machine than the parts before it");
   programsMachine = request;
-  return exportPrograms(module, programs.emplace_back());
+  return exportPrograms(module, programs.chunks.emplace_back());
 }
 
 void Driver::writePrograms() {
-  Needs needs;
-  for (const ProgramList &chunk : programs)
-    needs.include(chunk.getNeeds());
-  write(*streamPrograms(programsMachine.value_or(flags).resolve(needs),
-                        std::move(programs)));
+  programs.machine =
+      programsMachine.value_or(flags).resolve(programs.getNeeds());
+  write(*programs.stream());
 }
 
 void Driver::write(ProgramStream &stream) {

@@ -57,7 +57,7 @@ private:
 
   /// The exported programs. They wait here because their sizes decide the
   /// machine.
-  std::deque<ProgramList> programs;
+  ProgramSet programs;
   std::optional<MachineRequest> programsMachine;
 };
 

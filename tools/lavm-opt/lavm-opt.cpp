@@ -32,7 +32,7 @@ namespace {
 
 struct Options {
   Options() {
-    for (const MachineFlag &flag : kMachineFlags)
+    for (const MachineParameter &flag : kMachineParameters)
       sizes.emplace_back(llvm::StringRef(flag.name), cl::desc(flag.help),
                          cl::value_desc("N"), cl::cat(category));
   }
@@ -41,7 +41,7 @@ struct Options {
     MachineRequest request;
     if (machine.getNumOccurrences() != 0)
       request.preset = parsePreset(machine);
-    for (auto [flag, option] : llvm::zip(kMachineFlags, sizes)) {
+    for (auto [flag, option] : llvm::zip(kMachineParameters, sizes)) {
       if (option.getNumOccurrences() == 0)
         continue;
       request.*flag.field = parseCount(option);

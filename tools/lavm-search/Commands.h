@@ -6,6 +6,7 @@
 #include "common/Flags.h"
 #include "common/Progress.h"
 #include "lavm-search/Checkpoint.h"
+#include "lavm-search/Cluster.h"
 #include "lavm/Search/Census.h"
 
 namespace lavm::tools {
@@ -41,14 +42,25 @@ struct SearchFlags {
 void runFor(double seconds, const std::function<void(StatusLine &)> &work);
 
 /// Adds a subcommand whose state is a `T`, which has `addFlags(Command &)` and
-/// `run()`.
+/// `run()`. In a job of several ranks it runs on the leader alone, unless it
+/// also has `assist()` for the others.
 template <typename T>
 void addSubcommand(Command &tool, const std::string &name,
                    const std::string &summary) {
   Command command = tool.addSubcommand(name, summary);
   auto state = std::make_shared<T>();
   state->addFlags(command);
-  command.setAction([state] { state->run(); });
+  command.setAction([state, name] {
+    Cluster &cluster = Cluster::get();
+    if constexpr (requires { state->assist(); }) {
+      if (!cluster.isLeader())
+        state->assist();
+    } else if (cluster.getSize() > 1) {
+      printNote(fmt::format("warning: {} runs on the first rank alone", name));
+    }
+    if (cluster.isLeader())
+      state->run();
+  });
 }
 
 void addGrammarCommands(Command &tool);

@@ -29,7 +29,7 @@ json::Value SearchFlags::getSettings(std::string_view subcommand) const {
       {"--seed", options.seed},
       {"--machine",
        getPresetName(options.machine.preset.value_or(Preset::Default))}};
-  for (const MachineFlag &flag : kMachineFlags)
+  for (const MachineParameter &flag : kMachineParameters)
     if (std::optional<uint64_t> value = options.machine.*flag.field)
       settings[fmt::format("--{}", flag.name)] = *value;
   if (options.decide)
@@ -70,6 +70,7 @@ SearchOptions SearchFlags::getOptions(uint64_t usualEffort) const {
   SearchOptions checked = options;
   checked.decide = deciding.get(usualEffort);
   checked.engine.monitor = &catchInterrupts();
+  Cluster::get().claimShare(checked.engine);
   return checked;
 }
 

@@ -18,13 +18,21 @@ struct Beaver {
 
 enum class Strategy : uint8_t { Evolve, Sample };
 
+struct BeaverOptions {
+  Strategy strategy = Strategy::Evolve;
+  size_t boardSize = 5;
+  /// A generation is this many batches of candidates, which bounds the threads
+  /// and ranks.
+  size_t slices = 64;
+};
+
 /// Works in generations. A generation's candidates depend only on the seed and
 /// the generations before it, so the result does not depend on threads or
 /// devices.
 class BeaverSearch {
 public:
-  BeaverSearch(const SearchOptions &options, Strategy strategy,
-               size_t boardSize);
+  BeaverSearch(const SearchOptions &options,
+               const BeaverOptions &beaverOptions);
 
   const Engine &getEngine() const { return *engine; }
   uint64_t getGeneration() const { return generation; }
@@ -70,6 +78,7 @@ private:
   const SearchOptions options;
   const Strategy strategy;
   const size_t boardSize;
+  const size_t slices;
   const ProgramSpace space;
   const Sampler sampler;
   const Alphabet alphabet;

@@ -4,6 +4,7 @@
 #define LAVM_SYNTAX_COMPILE_H
 
 #include "lavm/Runtime/ProgramStream.h"
+#include "lavm/Support/Monitor.h"
 #include "lavm/Support/SourceText.h"
 #include "lavm/Syntax/Emitter.h"
 
@@ -48,6 +49,8 @@ struct CompileOptions {
   unsigned threads = 0;
   /// Told of each part of the text that will not be read again.
   std::function<void(std::string_view)> release;
+  /// Optional: lets a long compilation be stopped.
+  Monitor *monitor = nullptr;
 };
 
 /// Compiles every function of an `.arr` text. Throws `SourceError`.

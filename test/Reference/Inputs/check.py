@@ -22,7 +22,10 @@ def conformance():
     for (flags, is_source), cases in groups.items():
         with tempfile.TemporaryDirectory() as folder:
             programs, inputs = Path(folder, "programs"), Path(folder, "inputs.csv")
-            texts = [case["source"] if is_source else f".program\n.word {str(case['words'])[1:-1]}" for case in cases]
+            texts = [
+                case["source"] if is_source else f".program\n.word {str(case['words'])[1:-1]}"
+                for case in cases
+            ]
             programs.write_text("\n".join(texts))
             inputs.write_text("\n".join(str(case["input"] or [0])[1:-1] for case in cases))
             pairing = ["--zip", "--inputs", inputs] if any(case["input"] for case in cases) else []

@@ -164,6 +164,18 @@ TEST(Host, UsesOnlyTheGpusAskedFor) {
                "there is no cuda:3");
 }
 
+TEST(Host, RanksOfOneMachineDivideItsGpus) {
+  installFakeSystem({.gpus = {{}, {}, {}}});
+  auto describeShare = [](unsigned share, unsigned shares) {
+    return createEngine({}, {.device = {Device::Kind::Cuda, {}, share, shares}})
+        ->describe();
+  };
+  EXPECT_EQ(describeShare(1, 2), "cuda:1 (simulated on the CPU, sm_86)");
+  EXPECT_EQ(describeShare(0, 2),
+            describeShare(0, 3) + ", " + describeShare(2, 3));
+  EXPECT_EQ(describeShare(4, 8), describeShare(1, 3));
+}
+
 TEST(Host, AutoWakesAGpuOnlyForALargeJob) {
   installFakeSystem({});
   EXPECT_TRUE(createEngine({}, {.expectedJobs = 1'000'000})

@@ -78,7 +78,7 @@ static std::vector<std::string> searchBeavers(SearchOptions options,
                                               unsigned generations,
                                               mpz_class &best) {
   options.engine.device = kCpu;
-  BeaverSearch search(options, strategy, 5);
+  BeaverSearch search(options, {strategy});
   while (search.getGeneration() < generations && !search.isExhausted())
     search.runGeneration();
   std::vector<std::string> sources;

@@ -23,6 +23,14 @@ void requireFit(const Job &job, const Machine &machine);
 
 enum class EngineKind : uint8_t { Fast, Reference, Bitslice };
 
+inline constexpr std::string_view kEngineNames[] = {"fast", "reference",
+                                                    "bitslice"};
+
+/// Throws `UsageError` for an unknown name.
+EngineKind parseEngineKind(std::string_view name);
+
+inline constexpr unsigned kMaxThreads = 4096;
+
 /// How a GPU shares machines among its threads. See docs/cuda.md.
 enum class Schedule : uint8_t { Refill, Striped, ThreadPerMachine };
 
@@ -35,6 +43,10 @@ struct Device {
   Kind kind = Kind::Auto;
   /// The GPUs to use; all of them if empty.
   std::vector<int> ordinals;
+  /// Where several processes divide those GPUs among them: which this is, and
+  /// of how many.
+  unsigned share = 0;
+  unsigned shares = 1;
 
   /// Reads `auto`, `cpu`, `cuda` or `cuda:0,1`. Throws `UsageError`.
   static Device parse(std::string_view text);

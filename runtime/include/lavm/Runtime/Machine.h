@@ -107,6 +107,20 @@ struct MachineRequest {
   bool operator==(const MachineRequest &) const = default;
 };
 
+/// The overrides, under the names that flags and the C API give them.
+struct MachineParameter {
+  std::string_view name;
+  std::optional<uint64_t> MachineRequest::*field;
+  const char *help;
+};
+
+inline constexpr MachineParameter kMachineParameters[] = {
+    {"word-bits", &MachineRequest::wordBits, "Bits in a word, 3 to 64"},
+    {"memory-words", &MachineRequest::memoryWords, "Words of memory"},
+    {"input-words", &MachineRequest::inputWords, "Words on the input tape"},
+    {"output-words", &MachineRequest::outputWords, "Words on the output tape"},
+};
+
 } // namespace lavm
 
 #endif // LAVM_RUNTIME_MACHINE_H

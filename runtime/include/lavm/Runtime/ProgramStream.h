@@ -28,7 +28,20 @@ protected:
   std::optional<uint64_t> count;
 };
 
-/// Streams programs that are already in memory.
+/// Programs in memory, which can be streamed any number of times.
+struct ProgramSet {
+  Machine machine;
+  std::deque<ProgramList> chunks;
+
+  static ProgramSet collect(ProgramStream &programs);
+
+  size_t size() const;
+  Needs getNeeds() const;
+  /// The set must outlive the stream.
+  std::unique_ptr<ProgramStream> stream() const;
+};
+
+/// Streams programs once, and frees each chunk as it goes.
 std::unique_ptr<ProgramStream> streamPrograms(const Machine &machine,
                                               std::deque<ProgramList> chunks);
 

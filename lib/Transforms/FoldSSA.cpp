@@ -1,0 +1,52 @@
+//===- FoldSSA.cpp - Upstream folding, in an order that is safe for loops -===//
+
+#include "lavm/Passes.h"
+
+#include "mlir/Dialect/Arith/IR/Arith.h"
+#include "mlir/Dialect/ControlFlow/IR/ControlFlowOps.h"
+#include "mlir/Dialect/Func/IR/FuncOps.h"
+#include "mlir/Transforms/GreedyPatternRewriteDriver.h"
+#include "mlir/Transforms/RegionUtils.h"
+
+namespace lavm {
+#define GEN_PASS_DEF_FOLDSSAPASS
+#include "lavm/Passes.h.inc"
+} // namespace lavm
+
+using namespace mlir;
+
+template <typename... Ops>
+static FrozenRewritePatternSet getPatterns(MLIRContext *context) {
+  RewritePatternSet patterns(context);
+  (Ops::getCanonicalizationPatterns(patterns, context), ...);
+  return patterns;
+}
+
+namespace {
+struct FoldSSA : lavm::impl::FoldSSAPassBase<FoldSSA> {
+  LogicalResult initialize(MLIRContext *context) override {
+    branchPatterns = getPatterns<cf::BranchOp, cf::SwitchOp>(context);
+    arithmeticPatterns =
+        getPatterns<arith::AddIOp, arith::SubIOp, arith::MulIOp>(context);
+    return success();
+  }
+
+  void runOnOperation() override {
+    constexpr unsigned kMostRounds = 8;
+    Region &body = getOperation().getBody();
+    IRRewriter rewriter(&getContext());
+    bool changed = true;
+    for (unsigned round = 0; changed && round < kMostRounds; ++round) {
+      // Stopping short of a fixed point costs only some optimisation.
+      (void)eraseUnreachableBlocks(rewriter, body);
+      (void)applyPatternsGreedily(body, arithmeticPatterns);
+      (void)applyPatternsGreedily(body, branchPatterns,
+                                  GreedyRewriteConfig().enableFolding(false),
+                                  &changed);
+    }
+    (void)eraseUnreachableBlocks(rewriter, body);
+  }
+
+  FrozenRewritePatternSet branchPatterns, arithmeticPatterns;
+};
+} // namespace

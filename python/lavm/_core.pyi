@@ -1,0 +1,53 @@
+import numpy as np
+from numpy.typing import NDArray
+
+version: str
+
+class MachineRequest: ...
+class EngineOptions: ...
+
+class ProgramSet:
+    def __len__(self) -> int: ...
+    def machine(self) -> tuple[str, int, int, int, int]: ...
+    def save(self, path: str, /) -> None: ...
+
+def machine_request(
+    preset: str | None, w: int | None, n: int | None, inputs: int | None, outputs: int | None, /
+) -> MachineRequest: ...
+def engine_options(
+    max_steps: int, device: str, engine: str, skip: bool, threads: int, /
+) -> EngineOptions: ...
+def compile(text: str, name: str, request: MachineRequest, /) -> tuple[ProgramSet, list[str]]: ...
+def load(path: str, request: MachineRequest, /) -> tuple[ProgramSet, list[str]]: ...
+def count(length: int, brk: bool, /) -> str: ...
+def sample(
+    length: int, brk: bool, seed: int, first: int, count: int, request: MachineRequest, /
+) -> ProgramSet: ...
+def sample_sources(length: int, brk: bool, seed: int, first: int, count: int, /) -> list[str]: ...
+def run(
+    programs: ProgramSet,
+    inputs: NDArray[np.uint64],
+    zip: bool,
+    options: EngineOptions,
+    halted: NDArray[np.bool_],
+    steps: NDArray[np.uint64],
+    outputs: NDArray[np.uint64],
+    lengths: NDArray[np.uint32],
+    /,
+) -> None: ...
+def decide(
+    programs: ProgramSet, inputs: NDArray[np.uint64], zip: bool, effort: int | None, threads: int, /
+) -> list[tuple[str, str, str, list[int]]]: ...
+def census(
+    length: int,
+    brk: bool,
+    seed: int,
+    count: int,
+    random_inputs: bool,
+    decide: bool,
+    effort: int | None,
+    request: MachineRequest,
+    options: EngineOptions,
+    /,
+) -> str: ...
+def list_devices() -> list[str]: ...

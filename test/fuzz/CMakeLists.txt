@@ -1,0 +1,11 @@
+# Without libFuzzer the targets are only compiled, so that they cannot rot.
+add_library(lavmFuzzTargets OBJECT Targets.cpp)
+target_link_libraries(lavmFuzzTargets PUBLIC lavm::SearchState)
+lavm_configure_target(lavmFuzzTargets)
+
+if(LAVM_SANITIZE MATCHES fuzzer)
+  foreach(name source assembly csv npy image vm-file checkpoint certificate engines)
+    lavm_add_executable(lavm-fuzz-${name} LINK lavmFuzzTargets)
+    target_link_options(lavm-fuzz-${name} PRIVATE -fsanitize=fuzzer)
+  endforeach()
+endif()

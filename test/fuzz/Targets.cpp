@@ -1,0 +1,214 @@
+//===- Targets.cpp - The libFuzzer targets --------------------------------===//
+//
+// A parser may throw `Error`, and nothing else. The executable's name picks the
+// target.
+//
+//===----------------------------------------------------------------------===//
+
+#include "common/Tool.h"
+#include "lavm-search/SavedState.h"
+#include "lavm/Runtime/Certificate.h"
+#include "lavm/Runtime/Classic.h"
+#include "lavm/Runtime/Image.h"
+#include "lavm/Runtime/Inputs.h"
+#include "lavm/Syntax/Load.h"
+#include "lavm/Syntax/SourceMap.h"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+using namespace lavm;
+
+/// Larger machines would only slow the search for faults.
+static constexpr uint32_t kMostWords = 1 << 12;
+
+static void expect(bool holds) {
+  if (!holds)
+    std::abort();
+}
+
+static std::unique_ptr<InputFile> asFile(std::string_view bytes) {
+  static const int descriptor = memfd_create("input", 0);
+  expect(ftruncate(descriptor, 0) == 0 &&
+         pwrite(descriptor, bytes.data(), bytes.size(), 0) ==
+             ssize_t(bytes.size()));
+  return std::make_unique<InputFile>(
+      fmt::format("/proc/self/fd/{}", descriptor));
+}
+
+/// Whatever opens must survive being printed as assembly and read again.
+static void exercise(ProgramStream &stream) {
+  ProgramSet programs = ProgramSet::collect(stream);
+  if (programs.getNeeds().memoryWords > kMostWords)
+    return;
+  std::string text;
+  disassemble(*programs.stream(), [&](std::string_view part) { text += part; });
+  try {
+    expect(ProgramSet::collect(*assemble(SourceText("disassembly", text), {}))
+               .size() == programs.size());
+  } catch (const Error &) {
+    std::abort();
+  }
+}
+
+static void fuzzText(const char *name, std::string_view bytes,
+                     const MachineRequest &request) {
+  SourceText source(name, bytes);
+  std::unique_ptr<ProgramStream> programs =
+      compileText(source, {request, [](const Diagnostic &) {}, 1});
+  SourceMap map(source, request);
+  for (uint64_t program = 0; program < programs->getCount(); ++program)
+    map.advance();
+  exercise(*programs);
+}
+
+/// A fuzzer cannot forge checksums, so the bytes are also tried as the records
+/// of a chunk.
+static void fuzzImage(std::string_view bytes) {
+  if (bytes.size() < 2 || bytes.front() == '\x89')
+    return exercise(*openImage(asFile(bytes)));
+  Machine machine = MachineRequest{Preset(uint8_t(bytes[0]) % 4)}.resolve();
+  exercise(*streamPrograms(
+      machine, {ProgramList::fromRecords({bytes.begin() + 2, bytes.end()},
+                                         uint8_t(bytes[1]), machine)}));
+}
+
+/// The text is sealed again, to get past its checksum.
+static json::Value openObject(std::string_view bytes) {
+  json::Value object = json::parse(bytes);
+  if (!object.is_object())
+    fail("not an object");
+  object.erase("checksum");
+  return object;
+}
+
+static void fuzzCheckpoint(std::string_view bytes) {
+  json::Value saved =
+      json::requireFormat(json::seal(openObject(bytes)), "lavm-checkpoint", 1);
+  const json::Value &state = json::getMember(saved, "state");
+  const std::string &subcommand = json::toText(
+      json::getMember(json::getMember(saved, "settings"), "subcommand"));
+  if (subcommand == "census")
+    tools::toCensus(state);
+  else if (subcommand == "beavers")
+    tools::toBeavers(json::getMember(state, "members"));
+  else if (subcommand == "synth")
+    tools::toSynthesisState(state);
+  else
+    BilinearSearch(Tensor::ofMatrixProduct(2, 2, 2), {.walkers = 2})
+        .restore(tools::toBilinearState(state));
+}
+
+static void fuzzCertificate(std::string_view bytes) {
+  std::string file =
+      json::seal({{"format", "lavm-certificates"}, {"version", 1}}) +
+      json::seal(openObject(bytes)) + json::seal({{"certificates", 1}});
+  readCertificates("input", file, [](const Certificate &certificate) {
+    const Machine &machine = certificate.machine;
+    if (std::max(machine.memoryWords, machine.outputWords) > kMostWords)
+      return;
+    Monitor monitor;
+    tools::Deadline deadline(monitor, 0.02);
+    verify(certificate, &monitor);
+    // What the verifier accepts, the decider must not contradict.
+    Decision decision = Decider(machine, {.effort = 50'000})
+                            .decide({ProgramRef::of<Word>(certificate.program),
+                                     certificate.input});
+    const Decision &claim = certificate.decision;
+    if (claim.status != Status::Unknown && decision.status != Status::Unknown)
+      expect(
+          claim.status == decision.status &&
+          (claim.status != Status::Halted ||
+           (claim.steps == decision.steps && claim.output == decision.output)));
+  });
+}
+
+/// Takes a source text, or else raw words after four bytes that choose the
+/// machine.
+static void fuzzEngines(std::string_view bytes) {
+  if (bytes.size() < 5)
+    return;
+  ProgramSet programs;
+  auto getByte = [&](size_t index) { return unsigned(uint8_t(bytes[index])); };
+  if (bytes.starts_with("fun")) {
+    programs = ProgramSet::collect(*compileArr(
+        SourceText("input", bytes), {{.wordBits = 9 + bytes.size() % 56,
+                                      .memoryWords = 512,
+                                      .outputWords = 2},
+                                     {},
+                                     1}));
+  } else {
+    bool packed = getByte(1) % 4 == 0;
+    programs.machine = {3 + getByte(0) % (packed ? 27 : 62), 1 + getByte(2),
+                        getByte(3) % 8, getByte(3) / 32,
+                        packed ? Encoding::Packed : Encoding::Pair};
+    std::vector<Word> words;
+    for (char byte : bytes.substr(4, programs.machine.memoryWords))
+      words.push_back(Word(int8_t(byte)) & programs.machine.getCellMask());
+    programs.chunks.emplace_back().append(words);
+  }
+  const Word inputs[] = {0, 1, 2, 3, 4, 5, 6, 7, 0, 7, 1, 6, 2, 5, 3, 4};
+  std::vector<Job> jobs;
+  for (size_t row = 0; row < (bytes.size() % 8 == 0 ? 14 : 2); ++row)
+    jobs.push_back({programs.chunks.front().front(),
+                    std::span(inputs).subspan(
+                        row, std::min(programs.machine.inputWords, 2u))});
+
+  Results results[3];
+  for (unsigned engine = 0; engine < 3; ++engine)
+    createEngine(programs.machine,
+                 {engine == 0 ? EngineKind::Reference : EngineKind::Fast,
+                  {Device::Kind::Cpu},
+                  10'000 + bytes.size(),
+                  engine == 1,
+                  Detail::Memory,
+                  1})
+        ->run(jobs, results[engine]);
+  for (const Results &fast : std::span(results).subspan(1)) {
+    for (size_t job = 0; job < jobs.size(); ++job) {
+      Result a = results[0][job], b = fast[job];
+      expect(a.status == b.status && a.steps == b.steps && a.pc == b.pc &&
+             a.acc == b.acc && std::ranges::equal(a.output, b.output) &&
+             std::ranges::equal(a.memory, b.memory));
+    }
+  }
+}
+
+static void (*target)(std::string_view) = nullptr;
+
+extern "C" int LLVMFuzzerInitialize(int *, char ***argv) {
+  const std::pair<std::string_view, void (*)(std::string_view)> targets[] = {
+      {"source",
+       [](std::string_view bytes) {
+         fuzzText("input.arr", bytes, {.memoryWords = kMostWords});
+       }},
+      {"assembly",
+       [](std::string_view bytes) { fuzzText("input.rasp", bytes, {}); }},
+      {"csv",
+       [](std::string_view bytes) {
+         parseCsv(SourceText("input", bytes), {32, 16},
+                  [](const Diagnostic &) {});
+       }},
+      {"npy",
+       [](std::string_view bytes) { parseNpy("input", bytes, {32, 16}); }},
+      {"image", fuzzImage},
+      {"vm-file",
+       [](std::string_view bytes) { exercise(*openVmFile(asFile(bytes))); }},
+      {"checkpoint", fuzzCheckpoint},
+      {"certificate", fuzzCertificate},
+      {"engines", fuzzEngines},
+  };
+  for (auto [name, function] : targets)
+    if (std::string_view(**argv).ends_with(name))
+      target = function;
+  expect(target != nullptr);
+  return 0;
+}
+
+extern "C" int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+  try {
+    target({reinterpret_cast<const char *>(data), size});
+  } catch (const Error &) { // NOLINT(bugprone-empty-catch)
+  }
+  return 0;
+}

@@ -1,0 +1,100 @@
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import lavm
+
+EXAMPLES = Path(__file__).resolve().parents[2] / "examples"
+ADD = "fun add(ipt: W^2) -> W^1 { opt[0] = ipt[0] + ipt[1] }"
+WAIT = "fun wait(ipt: W^1) -> W^2 { whl ipt[0] {} }"
+
+
+def test_runs_every_program_on_every_row():
+    results = lavm.run(
+        lavm.compile([ADD, WAIT]), np.array([[0, 4], [1, -2]], np.int8), max_steps=1e3
+    )
+    assert results.halted.tolist() == [[True, True], [True, False]]
+    assert results.steps.tolist() == [[10, 10], [8, 1000]]
+    assert results.output[0, :, 0].tolist() == [4, 2**32 - 1]
+    assert results.output_length.tolist() == [[1, 1], [2, 0]]
+
+
+def test_zips_and_takes_any_layout():
+    programs = lavm.compile([ADD, ADD], lavm.Machine(word_bits=64))
+    assert lavm.run(programs, [[2**64 - 1, -1], [1, 2]], zip=True).output[:, 0].tolist() == [
+        2**64 - 2,
+        3,
+    ]
+    assert lavm.run(programs, np.array([[1, 2], [3, 4]]).T, zip=True).output[:, 0].tolist() == [
+        4,
+        6,
+    ]
+    assert lavm.run(programs, np.zeros((0, 2), int)).steps.shape == (2, 0)
+
+
+@pytest.mark.parametrize(
+    ("inputs", "message"),
+    [
+        ([[1, 2**32]], r"inputs\[0, 1\] is 4294967296"),
+        ([[1.5]], "integers"),
+        ([1, 2], "must be a table"),
+        ([[0] * 11], "the tape holds 10"),
+    ],
+)
+def test_refuses_bad_inputs(inputs, message):
+    with pytest.raises(lavm.Error, match=message):
+        lavm.run(lavm.compile(ADD), inputs)
+
+
+def test_errors_carry_their_place():
+    with pytest.raises(lavm.SourceError, match="read-only") as caught:
+        lavm.compile("fun f(ipt: W^1) -> W^1 {\n  ipt[0] = 1 }", name="f.arr")
+    error = pickle.loads(pickle.dumps(caught.value))
+    assert (error.file, error.line, error.column) == ("f.arr", 2, 3)
+    with pytest.warns(lavm.SourceWarning, match="wraps to 0"):
+        lavm.compile("fun f(ipt: W^1) -> W^1 { opt[1] = 1 }")
+    with pytest.raises(lavm.Error, match="unknown device"):
+        lavm.run(lavm.compile(ADD), device="tpu")
+
+
+@pytest.mark.filterwarnings("ignore::lavm.SourceWarning")
+def test_census_is_sampling_and_then_running(tmp_path):
+    assert lavm.count(30) == 5256900
+    lavm.sample(100, 20_000, seed=3).save(tmp_path / "sample.bin")
+    results = lavm.run(lavm.load(tmp_path / "sample.bin"), max_steps=5000, engine="reference")
+    census = lavm.census(100, 2e4, seed=3, max_steps=5000)
+    assert census.histogram == Counter(results.steps[results.halted].tolist())
+    assert census.timeout == (~results.halted).sum() > 0
+    later = lavm.compile(lavm.sample_sources(100, 50, seed=3, first=9000))
+    assert (lavm.run(later, max_steps=5000).steps == results.steps[9000:9050]).all()
+
+
+def test_decides():
+    counter = lavm.load(EXAMPLES / "counter.arr", lavm.Machine(word_bits=64))
+    assert lavm.decide(counter) == [lavm.Decision("halted", "affine", 11 * 2**64 - 2, [0])]
+    assert [one.status for one in lavm.decide(lavm.compile(WAIT), [[0], [1]])] == [
+        "halted",
+        "diverges",
+    ]
+    assert lavm.census(100, 1e4, decide=True).diverges > 0
+
+
+def test_releases_the_gil_and_obeys_ctrl_c():
+    # The timer is Python code, so it can fire only while the GIL is released.
+    threading.Timer(0.2, os.kill, [os.getpid(), signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        lavm.run(lavm.compile(WAIT), [[1]], max_steps=2**63, skip=False)
+
+
+def test_example_finds_a_square():
+    assert "12 -> 144" in subprocess.check_output(
+        [sys.executable, EXAMPLES / "search.py"], text=True
+    )
