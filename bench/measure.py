@@ -86,6 +86,7 @@ def compare(name: str, workload: list[object], *flags: object) -> None:
             raise SystemExit(f"{name}: the baseline and lavm-run differ in '{total}'")
     report(
         name,
-        f"{baseline.seconds / ours.seconds:6.1f}x  ({ours.seconds:.3f} s and {ours.mebibytes:.0f} MiB; "
-        f"baseline {baseline.seconds:.2f} s, {baseline.json()['steps'] / baseline.seconds / 1e9:.2f} G steps/s)",
+        f"{baseline.seconds / ours.seconds:6.1f}x  "
+        f"({ours.seconds:.3f} s and {ours.mebibytes:.0f} MiB; baseline {baseline.seconds:.2f} s, "
+        f"{baseline.json()['steps'] / baseline.seconds / 1e9:.2f} G steps/s)",
     )

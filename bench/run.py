@@ -53,7 +53,8 @@ def census(scratch: Path) -> None:
         decided = median_run("lavm-search", *command, "--inputs", inputs, "--decide")
         report(
             "  with --decide",
-            f"{decided.seconds / ours.seconds:6.2f} times as long, {decided.json()['unknown']} unknown",
+            f"{decided.seconds / ours.seconds:6.2f} times as long, "
+            f"{decided.json()['unknown']} unknown",
         )
 
 

@@ -222,9 +222,9 @@ ProgramList BeaverSearch::compile(const Beaver &beaver) const {
 Certificate BeaverSearch::certify(const Beaver &beaver) const {
   ProgramList programs = compile(beaver);
   Machine machine = options.machine.resolve(programs.getNeeds());
-  DecideOptions effort = options.decide.value_or(DecideOptions());
-  effort.effort =
-      std::max(effort.effort, options.decide ? 0 : options.engine.maxSteps * 4);
+  // Within a budget, the program may have to be followed step by step.
+  DecideOptions effort = options.decide.value_or(
+      DecideOptions{4 * std::min(options.engine.maxSteps, UINT64_MAX / 4)});
   return Decider(machine, effort).certify({programs.front(), {}});
 }
 

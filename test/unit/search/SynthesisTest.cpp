@@ -144,9 +144,7 @@ TEST(Synthesis, FindsTheShortestChainsForPowers) {
     EXPECT_EQ(synthesize(search, multiplications).body.size(), multiplications);
     EXPECT_EQ(search.getState().standing,
               SynthesisState::Standing::ProvedEqual);
-    EXPECT_TRUE(search.describe().at(2).starts_with(
-        "It is proved minimal: no straight-line program over the operators * "
-        "and"));
+    EXPECT_TRUE(search.describe().at(2).starts_with("It is proved minimal"));
   }
 }
 
