@@ -10,7 +10,7 @@ using namespace lavm;
 /// Small enough that the best soon breed again; sampling has no such need.
 static constexpr size_t kEvolvedPerSlice = 64;
 static constexpr size_t kSampledPerSlice = 2048;
-static constexpr uint64_t kMostReferenceSteps = 200'000'000;
+static constexpr uint64_t kMostReferenceSteps = 20'000'000;
 
 BeaverSearch::BeaverSearch(const SearchOptions &options,
                            const BeaverOptions &beaverOptions)

@@ -9,7 +9,7 @@
 #include "lavm/Target/Polynomial.h"
 
 #include "mlir/Bytecode/BytecodeWriter.h"
-#include "mlir/IR/Verifier.h"
+#include "mlir/IR/Threading.h"
 #include "mlir/Parser/Parser.h"
 #include "mlir/Pass/PassManager.h"
 #include "mlir/Support/ToolUtilities.h"
@@ -220,7 +220,14 @@ LogicalResult Driver::transformAndEmit(ModuleOp module) {
         module.getLoc(),
         "this part is for another machine than the parts before it");
   programsMachine = request;
-  return exportPrograms(module, programs.chunks.emplace_back());
+  LogicalResult exported =
+      exportPrograms(module, programs.chunks.emplace_back());
+  // Freeing the operations would otherwise be the longest serial stage.
+  if (succeeded(exported))
+    parallelForEach(
+        module.getContext(), llvm::to_vector(module.getOps<rasp::ProgramOp>()),
+        [](rasp::ProgramOp program) { program.getBody()->clear(); });
+  return exported;
 }
 
 void Driver::writePrograms() {
