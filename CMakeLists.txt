@@ -8,7 +8,10 @@ include(utils/cmake/AddLavm.cmake)
 
 check_language(CUDA)
 if(CMAKE_CUDA_COMPILER)
-  set(found_nvcc ON)
+  execute_process(COMMAND ${CMAKE_CUDA_COMPILER} --version OUTPUT_VARIABLE nvcc_version)
+  if(nvcc_version MATCHES "release ([0-9]+)" AND CMAKE_MATCH_1 GREATER_EQUAL 13)
+    set(found_nvcc ON)
+  endif()
 endif()
 
 option(LAVM_ENABLE_MLIR "Build lavm-opt and the JIT, which need MLIR 22" ON)

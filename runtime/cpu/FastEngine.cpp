@@ -28,6 +28,7 @@ static constexpr uint64_t kFirstWatch = 256;
 static constexpr uint64_t kFirstEffort = 2048;
 /// An attempt to skip is literal, and a tier is up to a hundred times faster.
 static constexpr uint64_t kStintPerAttemptedStep = 2048;
+static constexpr uint64_t kLeastSkippedPerEffort = 32;
 static constexpr uint64_t kLongestPatience = 1 << 22;
 /// Bounds the memory of the runners that one thread holds.
 static constexpr size_t kMostRunnerWords = 1 << 19;
@@ -134,12 +135,13 @@ private:
     decide::Accelerator accelerator(Shape<Word>(machine), widened, budget,
                                     monitor);
     // Go on for as long as this is faster than a tier would be.
-    for (uint64_t spent = 0; spent * 32 <= accelerator.getSkippedSteps();
-         spent += effort, monitor.poll())
-      if (accelerator.run(effort, nullptr) ==
-              decide::Accelerator::Outcome::Halted ||
-          widened.steps + accelerator.getSkippedSteps() == budget)
-        break;
+    for (bool pays = true; pays; monitor.poll()) {
+      uint64_t before = accelerator.getSkippedSteps().get_ui();
+      bool isRunning = accelerator.run(effort, nullptr) ==
+                       decide::Accelerator::Outcome::Running;
+      pays = isRunning && accelerator.getSkippedSteps().get_ui() - before >=
+                              kLeastSkippedPerEffort * effort;
+    }
     runner.copyFrom(widened);
     runner.steps += accelerator.getSkippedSteps().get_ui();
     return stepLiterally(runner, 0);

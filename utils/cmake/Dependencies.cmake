@@ -34,7 +34,7 @@ if(LAVM_ENABLE_CUDA)
   find_package(CUDAToolkit 13 REQUIRED)
   message(STATUS "lavm: building with CUDA ${CUDAToolkit_VERSION}")
 else()
-  message(STATUS "lavm: building for the CPU only; put nvcc on the PATH for CUDA")
+  message(STATUS "lavm: building for the CPU only; put nvcc 13 or later on the PATH for CUDA")
 endif()
 
 set(standard_headers <algorithm> <array> <atomic> <condition_variable> <deque> <filesystem>
