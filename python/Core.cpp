@@ -210,8 +210,8 @@ static void raiseInPython(const std::exception_ptr &thrown, void *) {
 NB_MODULE(_core, module) {
   nb::register_exception_translator(raiseInPython);
   module.attr("version") = LAVM_VERSION;
-  nb::class_<MachineRequest>(module, "MachineRequest");
-  nb::class_<EngineOptions>(module, "EngineOptions");
+  nb::class_<MachineRequest> requestClass(module, "MachineRequest");
+  nb::class_<EngineOptions> optionsClass(module, "EngineOptions");
   nb::class_<ProgramSet>(module, "ProgramSet")
       .def("__len__", &ProgramSet::size)
       .def("machine",

@@ -22,8 +22,8 @@ install_packages() {
 configure() {
   install_packages \
     ca-certificates cmake g++ make ninja-build pkgconf python3 time \
-    clang-22 lld-22 llvm-22-dev llvm-22-tools libmlir-22-dev mlir-22-tools libzstd-dev zlib1g-dev \
-    libcli11-dev libfmt-dev libgmp-dev libhwy-dev libxxhash-dev libz3-dev nlohmann-json3-dev \
+    clang-22 lld-22 libclang-rt-22-dev llvm-22-dev llvm-22-tools libmlir-22-dev mlir-22-tools \
+    libcli11-dev libfmt-dev libgmp-dev libhwy-dev libxxhash-dev libz3-dev nlohmann-json3-dev libzstd-dev zlib1g-dev \
     libboost-context-dev libgtest-dev libopenmpi-dev openmpi-bin
   cmake --preset default | grep -e '-- lavm:' | cut -c4- >&2
 }

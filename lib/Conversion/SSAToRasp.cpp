@@ -77,7 +77,7 @@ public:
     builder.setLoc(functionLoc);
     if (!pool.empty())
       rasp::LabelOp::create(builder, constants);
-    for (auto [word, index] : pool)
+    for (const auto &[word, index] : pool)
       rasp::WordOp::create(builder, StringAttr(), int64_t(word.getZExtValue()));
     rasp::CellOp::create(builder, cells,
                          assignment.getNumCells() + usesSpareCell);

@@ -145,17 +145,23 @@ void BilinearSearch::offer(const BinaryScheme &scheme) {
   }
 }
 
-void BilinearSearch::runRound(Monitor &monitor) {
-  std::vector<Walk> walks(state.walkers.size());
+std::vector<Walk> BilinearSearch::walk(uint64_t round, size_t first,
+                                       std::span<const BinaryScheme> starts,
+                                       Monitor &monitor) const {
+  std::vector<Walk> walks(starts.size());
   std::atomic<size_t> next = 0;
   runOnThreads(std::min<size_t>(resolveThreads(options.threads), walks.size()),
                [&](unsigned) {
                  for (size_t walker = next++; walker < walks.size();
                       walker = next++, monitor.poll())
                    walks[walker] = walkFlipGraph(
-                       state.walkers[walker], kAttemptsPerRound, options.rank,
-                       Random(options.seed + state.rounds, walker).next());
+                       starts[walker], kAttemptsPerRound, options.rank,
+                       Random(options.seed + round, first + walker).next());
                });
+  return walks;
+}
+
+void BilinearSearch::finishRound(std::vector<Walk> walks, Monitor &monitor) {
 
   auto getRank = [](const Walk &walk) { return walk.scheme.size(); };
   std::ranges::stable_sort(walks, {}, getRank);

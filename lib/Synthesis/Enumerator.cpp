@@ -18,7 +18,7 @@ using namespace lavm;
 using namespace lavm::synthesis;
 
 std::string Vocabulary::describe() const {
-  std::vector<char> symbols;
+  std::string symbols;
   for (Operator op : operators)
     symbols.push_back(" +*-"[unsigned(op)]);
   return fmt::format(

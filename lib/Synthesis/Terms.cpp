@@ -38,10 +38,12 @@ std::optional<Word> Terms::asConstant(const Polynomial &value) {
 }
 
 Polynomial Terms::add(Polynomial a, const Polynomial &b, Word factor) const {
-  for (const auto &[monomial, coefficient] : b)
-    if (Word &sum = a[monomial];
-        (sum = (sum + factor * coefficient) & mask) == 0)
+  for (const auto &[monomial, coefficient] : b) {
+    Word &sum = a[monomial];
+    sum = (sum + factor * coefficient) & mask;
+    if (sum == 0)
       a.erase(monomial);
+  }
   return a;
 }
 
@@ -105,9 +107,11 @@ bool Terms::vanishes(const Polynomial &value) const {
           degrees[atom], std::ranges::equal_range(monomial, atom).size());
     }
   }
-  for (Word degree : degrees)
-    if ((work *= degree + 1) > kMostGridWork)
+  for (Word degree : degrees) {
+    work *= degree + 1;
+    if (work > kMostGridWork)
       return false;
+  }
 
   for (size_t carry = 0; carry < numInputs || numInputs == 0;) {
     Word sum = 0;

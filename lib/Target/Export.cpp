@@ -31,7 +31,6 @@ LogicalResult lavm::exportProgram(rasp::ProgramOp program,
       return op.emitOpError(
           "is not yet a real instruction; run --lower-to-rasp first");
     if (!user) {
-
       words.append(rasp::getSizeInWords(&op, machine), 0);
       continue;
     }

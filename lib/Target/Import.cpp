@@ -17,7 +17,7 @@ namespace {
 class SourceBuilder : public ImplicitLocOpBuilder {
 public:
   SourceBuilder(MLIRContext &context, const SourceText &source,
-                LineCounter &lines, const MachineRequest &request)
+                LineCounter lines, const MachineRequest &request)
       : ImplicitLocOpBuilder(UnknownLoc::get(&context), &context),
         file(getStringAttr(source.getName())), lines(lines) {
     context.loadDialect<arr::ArrDialect, rasp::RaspDialect>();
@@ -39,7 +39,7 @@ public:
 
 private:
   StringAttr file;
-  LineCounter &lines;
+  LineCounter lines;
   OwningOpRef<ModuleOp> module;
 };
 
@@ -123,17 +123,23 @@ private:
 
 } // namespace
 
-OwningOpRef<ModuleOp> ArrImporter::import(MLIRContext &context,
-                                          size_t mostFunctions) {
+ParsedFunctions ArrImporter::parse(size_t mostFunctions) {
+  std::vector<Function> functions;
+  do
+    parser.parseFunction(functions.emplace_back());
+  while (!isAtEnd() && functions.size() < mostFunctions);
+  lines.locate(functions.front().offset);
+  return {source, request, lines, std::move(functions)};
+}
+
+OwningOpRef<ModuleOp> ParsedFunctions::import(MLIRContext &context) const {
   SourceBuilder builder(context, source, lines, request);
   Machine machine = request.resolve();
-  Function function;
-  do {
-    parser.parseFunction(function);
+  for (const Function &function : functions) {
     FunctionImporter importer(builder, function, machine);
     for (const Statement &statement : function.body)
       importer.import(statement);
-  } while (!isAtEnd() && --mostFunctions != 0);
+  }
   return builder.takeModule();
 }
 
@@ -172,8 +178,8 @@ OwningOpRef<ModuleOp> lavm::importAssembly(const SourceText &source,
     fail("{}: the rasp dialect is for word machines; for the classic one use "
          "--emit=image or --emit=asm",
          source.getName());
-  LineCounter lines(source);
-  SourceBuilder builder(context, source, lines, parser.getRequest());
+  SourceBuilder builder(context, source, LineCounter(source),
+                        parser.getRequest());
   while (!parser.isAtEnd()) {
     AsmProgram program = parser.parseProgram();
     // Rejects the values that do not fit, before they are cut to 64 bits.

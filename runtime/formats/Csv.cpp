@@ -120,9 +120,10 @@ private:
     if (text[position] == '#' && text.substr(position + 1).starts_with(' ')) {
       position = std::min(text.find('\n', position), text.size()) + 1;
     } else {
-      do
+      for (bool more = true; more; ++position) {
         fields.push_back(readField());
-      while (position++ < text.size() && text[position - 1] != '\n');
+        more = position < text.size() && text[position] != '\n';
+      }
     }
     ++line;
     while (!fields.empty() && fields.back().text.empty())

@@ -32,10 +32,9 @@ std::optional<Literal> lavm::parseLiteral(std::string_view text) {
   bool isHex = text.starts_with("0x") || text.starts_with("0X");
   if (isHex)
     text.remove_prefix(2);
-  const char *end = text.data() + text.size();
-  auto [stop, error] =
-      std::from_chars(text.data(), end, literal.magnitude, isHex ? 16 : 10);
-  if (stop != end || error == std::errc::invalid_argument)
+  auto [stop, error] = std::from_chars(text.begin(), text.end(),
+                                       literal.magnitude, isHex ? 16 : 10);
+  if (stop != text.end() || error == std::errc::invalid_argument)
     return std::nullopt;
   literal.exceeds64Bits = error == std::errc::result_out_of_range;
   return literal;

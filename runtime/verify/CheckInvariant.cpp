@@ -7,7 +7,6 @@
 #include <map>
 
 using namespace lavm;
-using verifier::require;
 
 static Word getLowMask(unsigned bits) {
   return bits >= 64 ? ~Word(0) : (Word(1) << bits) - 1;

@@ -89,10 +89,12 @@ private:
       return;
     sum.isAffine &= form.isAffine;
     sum.constant = (sum.constant + factor * form.constant) & shape.mask;
-    for (auto [cell, slope] : form.slopes)
-      if ((sum.slopes[cell] =
-               (sum.slopes[cell] + factor * slope) & shape.mask) == 0)
+    for (auto [cell, slope] : form.slopes) {
+      Word &total = sum.slopes[cell];
+      total = (total + factor * slope) & shape.mask;
+      if (total == 0)
         sum.slopes.erase(cell);
+    }
   }
 
   Form substitute(const Form &form, const Forms &moves) const {
@@ -269,9 +271,11 @@ private:
                       UInt128 turns) const {
     if (guard.constant == 0) {
       Forms point;
-      for (size_t count = 1; count <= moves.size() && count < turns; ++count)
-        if (substitute(guard, point = compose(moves, point)).constant != 0)
+      for (size_t count = 1; count <= moves.size() && count < turns; ++count) {
+        point = compose(moves, point);
+        if (substitute(guard, point).constant != 0)
           return false;
+      }
       return true;
     }
     auto holdsWith = [&](unsigned period) {

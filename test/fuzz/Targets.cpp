@@ -148,11 +148,11 @@ static void fuzzEngines(std::string_view bytes) {
     programs.chunks.emplace_back().append(words);
   }
   const Word inputs[] = {0, 1, 2, 3, 4, 5, 6, 7, 0, 7, 1, 6, 2, 5, 3, 4};
-  std::vector<Job> jobs;
-  for (size_t row = 0; row < (bytes.size() % 8 == 0 ? 14 : 2); ++row)
-    jobs.push_back({programs.chunks.front().front(),
-                    std::span(inputs).subspan(
-                        row, std::min(programs.machine.inputWords, 2u))});
+  std::vector<Job> jobs(bytes.size() % 8 == 0 ? 14 : 2);
+  for (size_t row = 0; row < jobs.size(); ++row)
+    jobs[row] = {programs.chunks.front().front(),
+                 std::span(inputs).subspan(
+                     row, std::min(programs.machine.inputWords, 2u))};
 
   Results results[3];
   for (unsigned engine = 0; engine < 3; ++engine)

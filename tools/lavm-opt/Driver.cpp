@@ -1,15 +1,15 @@
 //===- Driver.cpp - Taking one input through the passes -------------------===//
 
 #include "lavm-opt/Driver.h"
+#include "common/Tool.h"
 #include "lavm/Passes.h"
 #include "lavm/Runtime/Image.h"
+#include "lavm/Support/Pipeline.h"
 #include "lavm/Syntax/Assembly.h"
 #include "lavm/Target/Export.h"
-#include "lavm/Target/Import.h"
 #include "lavm/Target/Polynomial.h"
 
 #include "mlir/Bytecode/BytecodeWriter.h"
-#include "mlir/IR/Threading.h"
 #include "mlir/Parser/Parser.h"
 #include "mlir/Pass/PassManager.h"
 #include "mlir/Support/ToolUtilities.h"
@@ -20,7 +20,7 @@ using namespace lavm;
 using namespace lavm::tools;
 
 /// Few enough for a module to stay in the cache from pass to pass.
-static constexpr size_t kFunctionsPerModule = 512;
+static constexpr size_t kFunctionsPerModule = 128;
 
 Driver::Driver(DialectRegistry &registry, const MachineRequest &flags,
                Emit emit, llvm::raw_ostream &out)
@@ -129,21 +129,62 @@ LogicalResult Driver::runOnPart(const std::string &name, StringRef part,
     });
 
   ArrImporter importer(source, flags);
-  bool inOneModule = emit == Emit::Mlir || config.shouldVerifyDiagnostics();
-  auto import = [&](MLIRContext &context) {
-    OwningOpRef<ModuleOp> module =
-        importer.import(context, inOneModule ? SIZE_MAX : kFunctionsPerModule);
+  if (emit != Emit::Mlir && !config.shouldVerifyDiagnostics()) {
+    compileInParts(importer, sources);
+    importer.reportWarnings(printWarning);
+    return success();
+  }
+  return process(sources, [&](MLIRContext &context) {
+    ParsedFunctions functions = importer.parse();
+    importer.reportWarnings([&](const lavm::Diagnostic &warning) {
+      forward(warning, DiagnosticSeverity::Warning, context);
+    });
+    return functions.import(context);
+  });
+}
+
+/// Whether a flag such as `--mlir-timing` asks to watch MLIR at work.
+static bool isWatched() {
+  return llvm::any_of(llvm::cl::getRegisteredOptions(), [](const auto &entry) {
+    return entry.first.starts_with("mlir-") &&
+           entry.second->getNumOccurrences() != 0;
+  });
+}
+
+/// Parts compile side by side, in contexts that need no locks. One that has
+/// something to say is compiled again in its turn.
+void Driver::compileInParts(ArrImporter &importer, llvm::SourceMgr &sources) {
+  bool watched = isWatched();
+  runPipeline(watched ? 1 : getAvailableCores(), [&]() -> Task {
     if (importer.isAtEnd())
-      importer.reportWarnings([&](const lavm::Diagnostic &warning) {
-        forward(warning, DiagnosticSeverity::Warning, context);
-      });
-    return module;
-  };
-  do {
-    if (failed(process(sources, import)))
-      return failure();
-  } while (!inOneModule && !importer.isAtEnd());
-  return success();
+      return {};
+    return [&, part = importer.parse(kFunctionsPerModule)]() -> Delivery {
+      if (std::optional<ProgramList> compiled =
+              watched ? std::nullopt : compileSilently(part))
+        return [&, compiled]() mutable {
+          programs.chunks.push_back(std::move(*compiled));
+        };
+      return [&, part] {
+        require(process(sources, [&](MLIRContext &context) {
+          return part.import(context);
+        }));
+      };
+    };
+  });
+}
+
+std::optional<ProgramList>
+Driver::compileSilently(const ParsedFunctions &part) {
+  MLIRContext context(registry, MLIRContext::Threading::DISABLED);
+  bool silent = true;
+  ScopedDiagnosticHandler handler(&context,
+                                  [&](mlir::Diagnostic &) { silent = false; });
+  OwningOpRef<ModuleOp> module = part.import(context);
+  ProgramList compiled;
+  if (succeeded(transform(*module)) &&
+      succeeded(exportPrograms(*module, compiled)) && silent)
+    return compiled;
+  return std::nullopt;
 }
 
 OwningOpRef<ModuleOp> Driver::parseMlir(const std::string &name,
@@ -191,7 +232,8 @@ LogicalResult Driver::process(llvm::SourceMgr &sources, Importer import) {
   return handler.verify();
 }
 
-LogicalResult Driver::transformAndEmit(ModuleOp module) {
+/// Runs the flags' passes, and then any lowering that the output still needs.
+LogicalResult Driver::transform(ModuleOp module) {
   PassManager manager(module->getName(), PassManager::Nesting::Implicit);
   manager.enableVerifier(config.shouldVerifyPasses());
   TimingScope root = timing.getRootScope();
@@ -200,6 +242,16 @@ LogicalResult Driver::transformAndEmit(ModuleOp module) {
       failed(config.setupPassPipeline(manager)) || failed(manager.run(module)))
     return failure();
 
+  if (emit == Emit::Mlir || isLowered(module))
+    return success();
+  PassManager lowering(module->getName());
+  buildLowerToRaspPipeline(lowering);
+  return lowering.run(module);
+}
+
+LogicalResult Driver::transformAndEmit(ModuleOp module) {
+  if (failed(transform(module)))
+    return failure();
   if (emit == Emit::Mlir && config.shouldEmitBytecode())
     return writeBytecodeToFile(module, out);
   if (emit == Emit::Mlir) {
@@ -208,26 +260,13 @@ LogicalResult Driver::transformAndEmit(ModuleOp module) {
     return success();
   }
 
-  if (!isLowered(module)) {
-    PassManager lowering(module->getName());
-    buildLowerToRaspPipeline(lowering);
-    if (failed(lowering.run(module)))
-      return failure();
-  }
   MachineRequest request = rasp::getMachineRequest(module);
   if (programsMachine.value_or(request) != request)
     return emitError(
         module.getLoc(),
         "this part is for another machine than the parts before it");
   programsMachine = request;
-  LogicalResult exported =
-      exportPrograms(module, programs.chunks.emplace_back());
-  // Freeing the operations would otherwise be the longest serial stage.
-  if (succeeded(exported))
-    parallelForEach(
-        module.getContext(), llvm::to_vector(module.getOps<rasp::ProgramOp>()),
-        [](rasp::ProgramOp program) { program.getBody()->clear(); });
-  return exported;
+  return exportPrograms(module, programs.chunks.emplace_back());
 }
 
 void Driver::writePrograms() {

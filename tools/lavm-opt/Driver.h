@@ -5,6 +5,7 @@
 
 #include "lavm/Support/SourceText.h"
 #include "lavm/Syntax/Load.h"
+#include "lavm/Target/Import.h"
 
 #include "mlir/IR/BuiltinOps.h"
 #include "mlir/Support/Timing.h"
@@ -39,6 +40,9 @@ private:
   mlir::LogicalResult runOnPart(const std::string &name, llvm::StringRef part,
                                 TextFormat format, llvm::SourceMgr &sources);
   mlir::LogicalResult process(llvm::SourceMgr &sources, Importer import);
+  void compileInParts(ArrImporter &importer, llvm::SourceMgr &sources);
+  std::optional<ProgramList> compileSilently(const ParsedFunctions &part);
+  mlir::LogicalResult transform(mlir::ModuleOp module);
   mlir::LogicalResult transformAndEmit(mlir::ModuleOp module);
   mlir::OwningOpRef<mlir::ModuleOp> parseMlir(const std::string &name,
                                               llvm::StringRef contents,

@@ -56,17 +56,17 @@ public:
                         "lavm-search matmul --polynomial 2x2 --rank 3");
   }
 
+  void assist() {
+    BilinearSearch search = makeSearch();
+    Cluster::get().serve(
+        [&](const json::Value &request) { return answer(search, request); });
+  }
+
   void run() {
-    options = getOptions();
-    if (!tensor)
-      fail<UsageError>("give --shape or --polynomial");
-    settings.wordBits = options.machine.resolve().wordBits;
-    settings.seed = options.seed;
-    settings.threads = options.engine.threads;
+    BilinearSearch search = makeSearch();
     // The final test must run after Ctrl-C too.
     EngineOptions testing = options.engine;
     testing.monitor = nullptr;
-    BilinearSearch search(*tensor, settings);
     testOnRuntime(search.getProgram(), *tensor, options.machine, testing);
     OutputFile output(outputPath);
 
@@ -83,7 +83,8 @@ public:
     auto describe = [&, earlierFlips = state.flips] {
       double rate =
           double(state.flips - earlierFlips) / stopwatch.getSeconds() /
-          std::min(resolveThreads(settings.threads), settings.walkers);
+          std::min(resolveThreads(settings.threads) * Cluster::get().getSize(),
+                   settings.walkers);
       return fmt::format(
           "rank {} after {} flips in {:.2f} s ({} flips/s on each thread)",
           state.best.size(), formatRate(double(state.flips)),
@@ -93,7 +94,7 @@ public:
                      [&] {
                        runFor(seconds, [&](StatusLine &status) {
                          while (!search.isFinished()) {
-                           search.runRound(*options.engine.monitor);
+                           runRound(search);
                            status.set(describe());
                            checkpoint.saveIfDue();
                          }
@@ -120,6 +121,49 @@ public:
   }
 
 private:
+  BilinearSearch makeSearch() {
+    options = getOptions();
+    if (!tensor)
+      fail<UsageError>("give --shape or --polynomial");
+    settings.wordBits = options.machine.resolve().wordBits;
+    settings.seed = options.seed;
+    settings.threads = options.engine.threads;
+    return {*tensor, settings};
+  }
+
+  static json::Value answer(const BilinearSearch &search,
+                            const json::Value &request) {
+    return toJson(search.walk(request.at("round"), request.at("first"),
+                              toSchemes(request.at("starts")),
+                              catchInterrupts()));
+  }
+
+  static void runRound(BilinearSearch &search) {
+    Cluster &cluster = Cluster::get();
+    if (cluster.getSize() == 1)
+      return search.runRound(catchInterrupts());
+    const BilinearSearch::State &state = search.getState();
+    size_t next = 0, total = state.walkers.size(),
+           chunk = 1 + (total - 1) / 2 / cluster.getSize();
+    auto nextRequest = [&](int) -> std::optional<json::Value> {
+      std::span starts =
+          std::span(state.walkers).subspan(next, std::min(chunk, total - next));
+      if (starts.empty())
+        return std::nullopt;
+      return json::Value{{"round", state.rounds},
+                         {"first", std::exchange(next, next + starts.size())},
+                         {"starts", starts}};
+    };
+    std::vector<Walk> walks;
+    cluster.farm(
+        nextRequest,
+        [&](const json::Value &request) { return answer(search, request); },
+        [&](const json::Value &reply) {
+          std::ranges::move(toWalks(reply), std::back_inserter(walks));
+        });
+    search.finishRound(std::move(walks), catchInterrupts());
+  }
+
   void choose(Tensor chosen, std::string description) {
     if (tensor)
       fail("--shape and --polynomial do not go together");

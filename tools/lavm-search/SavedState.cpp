@@ -144,9 +144,25 @@ static BinaryScheme toScheme(const Value &scheme) {
   });
 }
 
+std::vector<BinaryScheme> tools::toSchemes(const Value &value) {
+  return toVector(value, toScheme);
+}
+
+Value tools::toJson(const std::vector<Walk> &walks) {
+  return toList(walks, [](const Walk &walk) {
+    return Value{{"scheme", walk.scheme}, {"flips", walk.flips}};
+  });
+}
+
+std::vector<Walk> tools::toWalks(const Value &value) {
+  return toVector(value, [](const Value &walk) {
+    return Walk{toScheme(getMember(walk, "scheme")), getCount(walk, "flips")};
+  });
+}
+
 BilinearSearch::State tools::toBilinearState(const Value &value) {
   return {getCount(value, "rounds"), getCount(value, "flips"),
           getCount(value, "rounds_at_rank"),
-          toVector(getMember(value, "walkers"), toScheme),
+          toSchemes(getMember(value, "walkers")),
           toScheme(getMember(value, "best"))};
 }

@@ -24,6 +24,11 @@ std::vector<Beaver> toBeavers(const json::Value &value);
 json::Value toJson(const SynthesisState &state);
 SynthesisState toSynthesisState(const json::Value &value);
 
+std::vector<BinaryScheme> toSchemes(const json::Value &value);
+
+json::Value toJson(const std::vector<Walk> &walks);
+std::vector<Walk> toWalks(const json::Value &value);
+
 json::Value toJson(const BilinearSearch::State &state);
 BilinearSearch::State toBilinearState(const json::Value &value);
 

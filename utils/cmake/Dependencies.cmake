@@ -21,7 +21,7 @@ if(LAVM_ENABLE_MLIR)
 endif()
 
 if(LAVM_ENABLE_CUDA)
-  if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES)
+  if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
     # Code for one minor version runs on the later ones of the same major version.
     set(CMAKE_CUDA_ARCHITECTURES 75 80-real 86-real 89-real 90-real 100-real 110-real 120)
   endif()

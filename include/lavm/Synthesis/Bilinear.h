@@ -87,7 +87,16 @@ public:
   BilinearSearch(Tensor tensor, const BilinearOptions &options);
 
   bool isFinished() const;
-  void runRound(Monitor &monitor);
+  /// A round is a walk for each walker. `walk` takes those of the walkers from
+  /// `first` on, which stand at `starts`, and `finishRound` takes all, in
+  /// order.
+  std::vector<Walk> walk(uint64_t round, size_t first,
+                         std::span<const BinaryScheme> starts,
+                         Monitor &monitor) const;
+  void finishRound(std::vector<Walk> walks, Monitor &monitor);
+  void runRound(Monitor &monitor) {
+    finishRound(walk(state.rounds, 0, state.walkers, monitor), monitor);
+  }
 
   const State &getState() const { return state; }
   /// Throws `Error` if the schemes are not for this search.

@@ -11,7 +11,19 @@
 
 namespace lavm {
 
-/// Imports an `.arr` text as modules of `arr.func`. Throws `SourceError`.
+/// Consecutive functions of an `.arr` text, which any thread may import.
+struct ParsedFunctions {
+  /// Builds a module of `arr.func`.
+  mlir::OwningOpRef<mlir::ModuleOp> import(mlir::MLIRContext &context) const;
+
+  const SourceText &source;
+  MachineRequest request;
+  /// Stands at the first function.
+  LineCounter lines;
+  std::vector<Function> functions;
+};
+
+/// Reads an `.arr` text for import. Throws `SourceError`.
 class ArrImporter {
 public:
   ArrImporter(const SourceText &source, const MachineRequest &request)
@@ -19,11 +31,10 @@ public:
         lines(source) {}
 
   bool isAtEnd() const { return parser.isAtEnd(); }
-  /// Imports the next functions, at least one. A large file is best taken in
+  /// Parses the next functions, at least one. A large file is best imported in
   /// parts, each in a context of its own, since a context never frees
   /// locations.
-  mlir::OwningOpRef<mlir::ModuleOp> import(mlir::MLIRContext &context,
-                                           size_t mostFunctions = SIZE_MAX);
+  ParsedFunctions parse(size_t mostFunctions = SIZE_MAX);
 
   void reportWarnings(const WarningHandler &warn) const {
     parser.getWarnings().report(source, warn);

@@ -48,8 +48,9 @@ TEST(Pipeline, IsByteIdenticalToTheDirectEmitter) {
       text += makeRandomSource(random, request.resolve().wordBits);
     mlir::MLIRContext context;
     SourceText source("random.arr", text);
-    expectSamePrograms(lower(*ArrImporter(source, request).import(context)),
-                       compile(text, request).programs);
+    expectSamePrograms(
+        lower(*ArrImporter(source, request).parse().import(context)),
+        compile(text, request).programs);
   }
 }
 
@@ -70,11 +71,12 @@ static void compareOptimised(const std::string &text,
                              Savings &savings) {
   mlir::MLIRContext context;
   SourceText source("test.arr", text);
-  ProgramList optimised = lower(*ArrImporter(source, request).import(context),
-                                [](mlir::OpPassManager &manager) {
-                                  buildOptimizePipeline(manager);
-                                  buildLowerToRaspPipeline(manager);
-                                });
+  ProgramList optimised =
+      lower(*ArrImporter(source, request).parse().import(context),
+            [](mlir::OpPassManager &manager) {
+              buildOptimizePipeline(manager);
+              buildLowerToRaspPipeline(manager);
+            });
   Suite plain = compile(text, request);
   ASSERT_EQ(optimised.size(), plain.programs.size());
   Needs needs = optimised.getNeeds();

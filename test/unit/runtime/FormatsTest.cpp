@@ -77,8 +77,7 @@ static std::string toUtf16(std::string_view text, bool bigEndian) {
 TEST(Csv, ReadsTablesAsPeopleSaveThem) {
   const std::string variants[] = {
       "1,2\n3,255",
-      "\xEF\xBB\xBF"
-      "1,2\r\n3,-1\r\n",
+      "\uFEFF1,2\r\n3,-1\r\n",
       "1;2\r3;0xff\r",
       "x\ty\n1\t2\n\n3\t255\n",
       "Mes donn\xE9"

@@ -177,9 +177,9 @@ TEST(Synthesis, LearnsFromCounterexamples) {
 
 static void expectToGeneralise(const std::function<Word(Word)> &wanted,
                                uint64_t cost) {
-  std::vector<Example> examples;
-  for (Word input = 0; input < 10; ++input)
-    examples.push_back({{input}, {wanted(input)}});
+  std::vector<Example> examples(10);
+  for (Word input = 0; input < examples.size(); ++input)
+    examples[input] = {{input}, {wanted(input)}};
   Synthesizer search(examples, {});
   Suite suite = compile(printOnOneLine(synthesize(search, cost)));
   suite.inputsPerProgram = 20;

@@ -4,6 +4,7 @@
 #include "cuda/Simt.h"
 
 #include <boost/context/fiber.hpp>
+#include <sanitizer/asan_interface.h>
 
 #include <algorithm>
 #include <bit>
@@ -52,6 +53,8 @@ struct StackAllocator {
   }
   static void deallocate(boost::context::stack_context &stack) {
     spare.emplace_back(static_cast<char *>(stack.sp) - kBytes);
+    // A fiber's first frames never return, so their red zones are still there.
+    ASAN_UNPOISON_MEMORY_REGION(spare.back().get(), kBytes);
   }
 };
 
