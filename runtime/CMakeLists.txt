@@ -20,6 +20,7 @@ lavm_add_library(Runtime
     engine/Engine.cpp
     formats/CertificateFile.cpp
     formats/Csv.cpp
+    formats/CsvNumber.cpp
     formats/Image.cpp
     formats/Inputs.cpp
     formats/Npy.cpp

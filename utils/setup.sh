@@ -2,6 +2,15 @@
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
+build_packages=(
+  ca-certificates cmake g++ make ninja-build pkgconf python3 time
+  clang-22 lld-22 libclang-rt-22-dev llvm-22-dev llvm-22-tools libmlir-22-dev mlir-22-tools
+  libcli11-dev libfmt-dev libgmp-dev libhwy-dev libxxhash-dev libz3-dev nlohmann-json3-dev
+  libzstd-dev zlib1g-dev libboost-context-dev libgtest-dev libopenmpi-dev openmpi-bin berkeley-abc
+)
+# For linting and packaging.
+tool_packages=(clang-format-22 clang-tidy-22 dpkg-dev file git python3-dev python3-venv)
+
 install_packages() {
   local missing=() package
   for package in "$@"; do
@@ -20,17 +29,13 @@ install_packages() {
 
 # Installs what a build needs, and configures build/.
 configure() {
-  install_packages \
-    ca-certificates cmake g++ make ninja-build pkgconf python3 time \
-    clang-22 lld-22 libclang-rt-22-dev llvm-22-dev llvm-22-tools libmlir-22-dev mlir-22-tools \
-    libcli11-dev libfmt-dev libgmp-dev libhwy-dev libxxhash-dev libz3-dev nlohmann-json3-dev libzstd-dev zlib1g-dev \
-    libboost-context-dev libgtest-dev libopenmpi-dev openmpi-bin
+  install_packages "${build_packages[@]}"
   cmake --preset default | grep -e '-- lavm:' | cut -c4- >&2
 }
 
-# Puts the pinned Python tools on the PATH.
-use_python_tools() {
-  install_packages python3-venv python3-dev
+# Installs the linters and packagers, and puts those from PyPI on the PATH.
+use_tools() {
+  install_packages "${tool_packages[@]}"
   if ! cmp -s utils/requirements.txt build/venv/requirements.txt; then
     echo "Installing with pip, into build/venv: $(tr '\n' ' ' <utils/requirements.txt)" >&2
     /usr/bin/python3 -m venv build/venv

@@ -9,11 +9,12 @@
 using namespace lavm;
 
 std::vector<Example> lavm::parseExamples(const SourceText &source,
-                                         uint32_t outputs, unsigned wordBits) {
+                                         uint32_t outputs, unsigned wordBits,
+                                         const WarningHandler &warn) {
   std::vector<Example> examples;
   // For each input, its example and its line.
   std::map<std::vector<Word>, std::pair<size_t, size_t>> seen;
-  scanCsv(source, [&](std::span<const CsvField> fields, size_t line) {
+  auto addRow = [&](std::span<const CsvField> fields, size_t line) {
     size_t offset = fields.front().offset;
     if (fields.size() <= outputs)
       source.failAt(
@@ -39,7 +40,8 @@ std::vector<Example> lavm::parseExamples(const SourceText &source,
                     "row {} contradicts row {}: they have the same input but "
                     "different outputs",
                     line, earlier->second.second);
-  });
+  };
+  scanCsv(source, addRow, warn);
   if (examples.empty())
     fail("{}: no row of integers found", source.getName());
   return examples;

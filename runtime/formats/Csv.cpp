@@ -1,40 +1,13 @@
 //===- Csv.cpp - Reading integers from CSV files --------------------------===//
 
+#include "formats/CsvNumber.h"
 #include "lavm/Runtime/Inputs.h"
 #include "lavm/Support/Number.h"
 
 #include <algorithm>
+#include <deque>
 
 using namespace lavm;
-
-static bool isDigit(char c) { return c >= '0' && c <= '9'; }
-
-/// Whether `text` was meant as a number, however badly. Such a field is never
-/// taken for a heading, so a typo cannot drop a row.
-static bool resemblesNumber(std::string_view text) {
-  if (text.starts_with("\u2212"))
-    return true;
-  size_t start = text.find_first_not_of("+-.(=\"' ");
-  if (start == std::string_view::npos || !isDigit(text[start]))
-    return false;
-  // A title may start with a number: "3 test inputs".
-  size_t space = text.find(' ', start);
-  return space == std::string_view::npos ||
-         std::ranges::count_if(text.substr(space),
-                               [](char c) { return c >= 'A' && c <= 'z'; }) < 3;
-}
-
-/// Drops the `.0` or `.00` that spreadsheets add. Three zeros stay, because
-/// `1.000` is also a thousand.
-static std::string_view dropZeroFraction(std::string_view text) {
-  size_t point = text.find_first_of(".,");
-  if (point == std::string_view::npos)
-    return text;
-  std::string_view fraction = text.substr(point + 1);
-  bool isZero = !fraction.empty() && fraction.size() != 3 &&
-                fraction.find_first_not_of('0') == std::string_view::npos;
-  return isZero ? text.substr(0, point) : text;
-}
 
 namespace {
 class CsvScanner {
@@ -52,7 +25,7 @@ public:
       if (!separatorIsKnown)
         separator = guessSeparator();
       splitRow();
-      if (fields.empty() || isHeading())
+      if (fields.empty() || takeAsHeading(rowLine))
         continue;
       separatorIsKnown = true;
       checkRow(rowLine);
@@ -130,10 +103,24 @@ private:
       fields.pop_back();
   }
 
-  bool isHeading() {
+  template <typename... Args>
+  void warnAtRow(fmt::format_string<Args...> format, Args &&...args) const {
+    if (warn)
+      warn(source.diagnose(fields.front().offset,
+                           fmt::format(format, std::forward<Args>(args)...)));
+  }
+
+  bool takeAsHeading(size_t rowLine) {
     if (width != 0 ||
         std::ranges::any_of(fields, resemblesNumber, &CsvField::text))
       return false;
+    // In one column, nothing tells a header from a first value that is spoilt.
+    if (headingWidth == 1 && fields.size() == 1 &&
+        fields.front().text.find_first_of("0123456789") !=
+            std::string_view::npos &&
+        !std::exchange(warnedOfHeading, true))
+      warnAtRow("row {} is taken as a heading, not as a value", rowLine);
+    headingWidth = fields.size();
     headingSkipsFirstColumn = fields.front().text.empty();
     return true;
   }
@@ -144,39 +131,48 @@ private:
                     "row {}: the first column has no heading, so it may be a "
                     "row index; name it or remove it",
                     rowLine);
+    respelt.clear();
     for (CsvField &field : fields) {
       if (field.text.empty())
         source.failAt(field.offset,
                       "row {}: a value is missing; write 0 for zero", rowLine);
-      std::string_view written = field.text;
-      field.text = dropZeroFraction(written);
-      if (!parseLiteral(field.text))
-        source.failAt(field.offset,
-                      "row {}: {} is not a plain integer; write digits only, "
-                      "with no fraction, exponent or grouping",
-                      rowLine, quote(written));
+      if (parseLiteral(field.text))
+        continue;
+      std::optional<std::string> digits = respellInteger(field.text);
+      if (!digits)
+        source.failAt(
+            field.offset,
+            "row {}: {} is not a plain integer; write all its digits, "
+            "with no fraction, exponent or grouping",
+            rowLine, quote(field.text));
+      field.text = respelt.emplace_back(std::move(*digits));
     }
+    if (width == 0 && fields.size() < headingWidth)
+      warnAtRow("row {} has {} values, but the heading above it has {} columns",
+                rowLine, fields.size(), headingWidth);
     if (width == 0)
       width = fields.size();
-    if (fields.size() != width && warn && !std::exchange(warnedOfWidth, true))
-      warn(source.diagnose(
-          fields.front().offset,
-          fmt::format("row {} has {} values, but the first row has {}; short "
-                      "rows are padded with zeros",
-                      rowLine, fields.size(), width)));
+    if (fields.size() != width && !std::exchange(warnedOfWidth, true))
+      warnAtRow("row {} has {} values, but the first row has {}; short "
+                "rows are padded with zeros",
+                rowLine, fields.size(), width);
   }
 
   const SourceText &source;
   std::string_view text;
   const WarningHandler &warn;
   std::vector<CsvField> fields;
+  /// The text of those fields that were not plain integers.
+  std::deque<std::string> respelt;
   size_t position = 0;
   size_t line = 1;
   /// The length of the first row of numbers; 0 until there is one.
   size_t width = 0;
+  size_t headingWidth = 0;
   char separator = ',';
   bool separatorIsKnown = false;
   bool headingSkipsFirstColumn = false;
+  bool warnedOfHeading = false;
   bool warnedOfWidth = false;
 };
 } // namespace

@@ -155,8 +155,10 @@ static bool isWatched() {
 /// something to say is compiled again in its turn.
 void Driver::compileInParts(ArrImporter &importer, llvm::SourceMgr &sources) {
   bool watched = isWatched();
+  bool started = false;
   runPipeline(watched ? 1 : getAvailableCores(), [&]() -> Task {
-    if (importer.isAtEnd())
+    // A text with no function is the parser's to refuse.
+    if (std::exchange(started, true) && importer.isAtEnd())
       return {};
     return [&, part = importer.parse(kFunctionsPerModule)]() -> Delivery {
       if (std::optional<ProgramList> compiled =

@@ -133,7 +133,7 @@ public:
       InputFile file(examplesPath);
       std::vector<Example> examples =
           parseExamples(SourceText(file.getName(), file.readAll()),
-                        outputs.value_or(1), wordBits);
+                        outputs.value_or(1), wordBits, printWarning);
       for (const Example &example : examples)
         specification +=
             fmt::format("{} -> {}\n", fmt::join(example.input, ","),

@@ -16,6 +16,8 @@ function(lavm_precompile_headers name)
     add_library(lavm${name}Headers OBJECT ${PROJECT_BINARY_DIR}/${name}Headers.cpp)
     target_link_libraries(lavm${name}Headers PRIVATE fmt::fmt)
     target_include_directories(lavm${name}Headers SYSTEM PRIVATE ${MLIR_INCLUDE_DIRS})
+    # A system upgrade gives unchanged headers new dates, which would stop the build.
+    target_compile_options(lavm${name}Headers PRIVATE "$<$<CXX_COMPILER_ID:Clang>:SHELL:-Xclang -fno-pch-timestamp>")
     target_precompile_headers(lavm${name}Headers PRIVATE ${ARGN})
   endif()
 endfunction()

@@ -18,7 +18,8 @@ struct Example {
 /// Reads a CSV file whose last `outputs` columns are the outputs. Rows that
 /// contradict each other throw a `SourceError` that names both.
 std::vector<Example> parseExamples(const SourceText &source, uint32_t outputs,
-                                   unsigned wordBits);
+                                   unsigned wordBits,
+                                   const WarningHandler &warn = {});
 
 enum class CostModel : uint8_t { Statements, Multiplications, Steps };
 

@@ -79,6 +79,8 @@ TEST(Csv, ReadsTablesAsPeopleSaveThem) {
       "1,2\n3,255",
       "\uFEFF1,2\r\n3,-1\r\n",
       "1;2\r3;0xff\r",
+      "1.000000000000000000e+00,2E+00\n3.0,2.550e+02\n",
+      "1,2\n3,\u22121\n",
       "x\ty\n1\t2\n\n3\t255\n",
       "Mes donn\xE9"
       "es, essai\n\"a, b\";c\n\"1\"; 2 ;\n;;\n3,0;255.00\n",
@@ -99,10 +101,27 @@ TEST(Csv, NamesTheRowOfAnythingAmbiguous) {
   EXPECT_ERROR(readCsv("1;2\n1,5;2"), "row 2: '1,5' is not a plain integer");
   EXPECT_ERROR(readCsv("1.000"), "row 1: '1.000'");
   EXPECT_ERROR(readCsv("1O\n2"), "row 1: '1O'");
+  for (std::string spoilt : {"NaN", "-inf", "n/a", "#DIV/0!", "\uFF11",
+                             "1.2E+02", "1.25e1", "1e-00"})
+    EXPECT_ERROR(readCsv("n\n" + spoilt + "\n2"), "row 2: '" + spoilt);
   EXPECT_ERROR(readCsv("1\ntotal"), "row 2: 'total'");
   EXPECT_ERROR(readCsv(",x\n0,5"), "may be a row index");
   EXPECT_ERROR(readCsv("1,2,3,4"), "row 1 has 4 values");
   EXPECT_ERROR(readCsv("1\n\"2"), "row 2: this quote is never closed");
+}
+
+TEST(Csv, WarnsWhereAHeadingMayHideData) {
+  auto getWarnings = [](std::string_view text) {
+    std::string all;
+    parseCsv(SourceText("in.csv", text), {},
+             [&](const Diagnostic &warning) { all += warning.message; });
+    return all;
+  };
+  EXPECT_EQ(getWarnings("n\nabout 3\n4"),
+            "row 2 is taken as a heading, not as a value");
+  EXPECT_EQ(getWarnings("a,b,c\n1,2,\n3,4,"),
+            "row 2 has 2 values, but the heading above it has 3 columns");
+  EXPECT_EQ(getWarnings("Run 7\na,b\n1,2"), "");
 }
 
 static Rows readNpy(const std::string &type, const std::string &shape,

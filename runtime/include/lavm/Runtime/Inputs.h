@@ -44,7 +44,7 @@ struct InputLimits {
 
 /// One integer of a CSV file.
 struct CsvField {
-  /// In the form that `parseLiteral` reads.
+  /// In the form that `parseLiteral` reads. It lasts until the next row.
   std::string_view text;
   size_t offset;
 };
