@@ -53,7 +53,7 @@ endif()
 
 if(LAVM_ENABLE_MLIR)
   lavm_add_executable(lavm-opt
-    SOURCES lavm-opt/lavm-opt.cpp lavm-opt/Driver.cpp
+    SOURCES lavm-opt/lavm-opt.cpp lavm-opt/Driver.cpp lavm-opt/MlirInput.cpp
     LINK lavm::Compiler lavm::ToolSupport)
   lavm_reuse_headers(lavm-opt Mlir)
   add_dependencies(lavm-tools lavm-opt lavm-jit)

@@ -219,9 +219,10 @@ private:
 struct ConvertArrToSSA : lavm::impl::ConvertArrToSSAPassBase<ConvertArrToSSA> {
   void runOnOperation() override {
     ModuleOp module = getOperation();
+    rasp::pinMachine(module);
     Machine machine = rasp::getMachineRequest(module).resolve();
-    if (!module.getOps<rasp::ProgramOp>().empty())
-      emitWarning(module.getLoc(),
+    if (auto programs = module.getOps<rasp::ProgramOp>(); !programs.empty())
+      emitWarning((*programs.begin()).getLoc(),
                   "--optimize leaves instructions as they are; it needs array "
                   "programs, so it goes before --lower-to-rasp");
 

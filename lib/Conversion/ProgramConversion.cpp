@@ -12,6 +12,7 @@ LogicalResult lavm::convertFunctions(
     ModuleOp module, ArrayRef<FunctionToConvert> functions,
     function_ref<LogicalResult(Operation *, rasp::ProgramOp, const Machine &)>
         fill) {
+  rasp::pinMachine(module);
   MachineRequest request = rasp::getMachineRequest(module);
   Machine machine = request.resolve();
   SmallVector<std::pair<Operation *, rasp::ProgramOp>> pairs;

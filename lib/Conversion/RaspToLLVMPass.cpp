@@ -32,7 +32,6 @@ struct ConvertRaspToLLVM
     size_t index = 0;
     for (ProgramRef program : programs) {
       rasp::ProgramOp op = ops[index];
-
       OpBuilder builder(op);
       buildNativeFunction(builder, op.getLoc(), names.take(op.getName()),
                           machine, program.getWords(), /*pc=*/0);

@@ -50,6 +50,8 @@ void AsmParser::parseMachine() {
                                                    : nullptr;
     if (!field)
       lexer.failExpecting("one of the parameters w, n, l and s");
+    if (*field)
+      lexer.failExpecting("each parameter only once");
     lexer.take();
     lexer.expect('=', "after the parameter");
     *field = lexer.takeSize("the parameter", 0, UINT32_MAX);

@@ -22,37 +22,40 @@ static Word evaluate(const AsmOperand &operand, unsigned bits,
 }
 
 /// Calls `instruct(opcode, operand)` or `place(operand)` for each part of the
-/// program.
+/// program. They append to `words`, where every encoding has 0 for zero.
 template <typename Instruct, typename Place>
-static void expand(const AsmProgram &program, Instruct instruct, Place place) {
+static void expand(const AsmProgram &program, Instruct instruct, Place place,
+                   std::vector<Word> &words) {
   for (const AsmItem &item : program.items) {
     if (item.kind == AsmItem::Jmp)
       instruct(Opcode::Lod, AsmOperand{.number = "1"});
     if (item.kind == AsmItem::Jmp || item.kind == AsmItem::Instruction)
       instruct(item.kind == AsmItem::Jmp ? Opcode::Bnz : item.opcode,
                item.operand);
+    else if (item.kind == AsmItem::Data)
+      place(item.operand);
     else
-      for (uint64_t word = 0; word < item.size; ++word)
-        place(item.operand);
+      words.resize(words.size() + item.size);
   }
 }
 
 static std::vector<Word> encodeClassic(const AsmProgram &program) {
-  classic::Integers words;
+  std::vector<Word> bytes;
   auto place = [&](const AsmOperand &operand) {
     mpz_class number = parseBigInt(operand.number).value_or(0);
-    words.emplace_back(
+    classic::appendWord(
+        bytes,
         (operand.label.empty() ? 0 : program.addresses.at(operand.label)) +
-        (operand.negative ? -number : number));
+            (operand.negative ? -number : number));
   };
   expand(
       program,
       [&](Opcode opcode, const AsmOperand &operand) {
-        words.emplace_back(unsigned(opcode));
+        classic::appendWord(bytes, unsigned(opcode));
         place(operand);
       },
-      place);
-  return classic::encodeProgram(words);
+      place, bytes);
+  return bytes;
 }
 
 std::vector<Word> lavm::encode(const AsmProgram &program,
@@ -71,7 +74,8 @@ std::vector<Word> lavm::encode(const AsmProgram &program,
       [&](const AsmOperand &operand) {
         words.push_back(
             evaluate(operand, machine.getCellBits(), program, source));
-      });
+      },
+      words);
   return words;
 }
 

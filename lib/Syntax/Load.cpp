@@ -46,6 +46,11 @@ lavm::openBinaryPrograms(std::unique_ptr<InputFile> &file,
   return programs;
 }
 
+[[noreturn]] static void failOnMlir(const std::string &name) {
+  fail("{}: this is MLIR; make an image of it with lavm-opt --emit=image",
+       name);
+}
+
 std::unique_ptr<ProgramStream>
 lavm::compileText(const SourceText &source, const CompileOptions &options) {
   switch (detectTextFormat(source)) {
@@ -56,8 +61,7 @@ lavm::compileText(const SourceText &source, const CompileOptions &options) {
   case TextFormat::Mlir:
     break;
   }
-  fail("{}: this is MLIR; make an image of it with lavm-opt --emit=image",
-       source.getName());
+  failOnMlir(source.getName());
 }
 
 std::unique_ptr<ProgramStream> lavm::openPrograms(const std::string &path,
@@ -66,6 +70,8 @@ std::unique_ptr<ProgramStream> lavm::openPrograms(const std::string &path,
   if (std::unique_ptr<ProgramStream> programs =
           openBinaryPrograms(file, options.machine))
     return programs;
+  if (file->peek(4) == "ML\xEFR")
+    failOnMlir(file->getName());
   options.release = [&](std::string_view part) { file->release(part); };
   return compileText(
       SourceText(file->getName(), file->readAll(), options.release), options);

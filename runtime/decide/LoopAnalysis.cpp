@@ -4,6 +4,7 @@
 #include "decide/GuardSolver.h"
 
 #include <algorithm>
+#include <set>
 
 using namespace lavm;
 using namespace lavm::decide;
@@ -15,6 +16,14 @@ std::optional<UInt128> AffineLoop::countTurns(UInt128 limit, Word mask,
   for (size_t guard = 0; guard < guards.size() && turns; ++guard)
     turns = solver.findChange(guards[guard], *turns);
   return turns;
+}
+
+Vector AffineLoop::advance(const Vector &guard, Word mask) const {
+  Vector next{};
+  turn.addRowTimes(guard.data(), next.data());
+  for (Word &entry : next)
+    entry &= mask;
+  return next;
 }
 
 void AffineLoop::apply(UInt128 turns, Word mask,
@@ -154,10 +163,11 @@ private:
       loop.turn[row][last] = after.now - getNow(entry, loop.cells[row]);
     }
     loop.turn[last][last] = 1;
+    std::set<Vector> seen;
     for (const Value &guard : exit.guards) {
       Vector row = guard.slopes;
       row[last] = guard.now;
-      if (std::ranges::find(loop.guards, row) == loop.guards.end())
+      if (seen.insert(row).second)
         loop.guards.push_back(row);
     }
     return loop;
@@ -232,25 +242,39 @@ private:
     return value;
   }
 
-  /// Makes the enclosing loop last only while the inner one keeps its path. A
-  /// guard that the inner loop changes must take the very same values on every
-  /// outer turn.
-  bool liftGuard(const AffineLoop &inner, Vector row,
-                 const std::vector<Value> &onEntry,
-                 SymbolicState &state) const {
-    for (size_t turn = 0; turn < onEntry.size(); ++turn) {
-      Value guard = getVariation(row.data(), onEntry);
-      Vector next{};
-      inner.turn.addRowTimes(row.data(), next.data());
-      for (Word &entry : next)
-        entry &= mask;
-      if (turn == 0 && next == row) {
-        guard.now = row[onEntry.size()];
-        return addGuard(state, guard);
-      }
+  /// An inner loop's guard on its first `count` turns, as the enclosing loop
+  /// sees it.
+  std::vector<Value> listTurns(const AffineLoop &inner, Vector row,
+                               size_t count,
+                               const std::vector<Value> &onEntry) const {
+    std::vector<Value> values(count);
+    for (Value &value : values) {
+      value = getVariation(row.data(), onEntry);
+      value.now = row[onEntry.size()];
+      row = inner.advance(row, mask);
+    }
+    return values;
+  }
+
+  /// Makes the enclosing loop last only while the inner one keeps its path.
+  bool liftGuard(const AffineLoop &inner, UInt128 turns, const Vector &row,
+                 const std::vector<Value> &onEntry, SymbolicState &state) {
+    constexpr uint64_t kWorkPerListedTurn = 1024;
+    bool isWhole = inner.advance(row, mask) == row;
+    std::vector<Value> guards =
+        listTurns(inner, row, isWhole ? 1 : onEntry.size(), onEntry);
+    if (!isWhole && std::ranges::any_of(guards, &Value::varies) &&
+        turns <= kMostListedTurns &&
+        work + kWorkPerListedTurn * turns <= workLimit) {
+      work += kWorkPerListedTurn * uint64_t(turns);
+      guards = listTurns(inner, row, size_t(turns), onEntry);
+      isWhole = true;
+    }
+    for (Value &guard : guards) {
+      // Failing that, it must take the very same values on every outer turn.
+      guard.now = isWhole ? guard.now : 0;
       if (!addGuard(state, guard))
         return false;
-      row = next;
     }
     return true;
   }
@@ -265,7 +289,7 @@ private:
     for (uint32_t cell : inner->cells)
       onEntry.push_back(read(state, cell));
     for (const Vector &guard : inner->guards)
-      if (!liftGuard(*inner, guard, onEntry, state))
+      if (!liftGuard(*inner, leg.turns, guard, onEntry, state))
         return false;
 
     Matrix all = inner->turn.power(leg.turns);

@@ -24,6 +24,8 @@ struct AffineLoop {
   /// hard to tell.
   std::optional<UInt128> countTurns(UInt128 limit, Word mask,
                                     uint64_t &work) const;
+  /// The guard that has now the value that `guard` will have a turn later.
+  Vector advance(const Vector &guard, Word mask) const;
   void apply(UInt128 turns, Word mask, Configuration<Word> &state) const;
 };
 

@@ -23,7 +23,7 @@ uint64_t findCycle(Shape<Cell> shape, Configuration<Cell> &state,
       break;
     period = watch.observe(local, effect, snapshot);
     if (local.steps % (1 << 20) == 0)
-      monitor.poll();
+      monitor.poll(1 << 20);
   }
   state = local;
   return period;

@@ -62,7 +62,7 @@ void lavm::requireFit(const Job &job, const Machine &machine) {
          job.input.size(), machine.inputWords);
   for (Word word : job.input)
     if (word > machine.getWordMask())
-      fail("the input {} does not fit in a {}-bit word", word,
+      fail("the input {} does not fit in a word of {} bits", word,
            machine.wordBits);
 }
 

@@ -67,7 +67,7 @@ private:
         (type[3] != '1' && type[3] != '2' && type[3] != '4' && type[3] != '8'))
       fail("{}: the array's type {} is not an integer type; convert it with "
            "astype(numpy.int64)",
-           name, quote(type));
+           name, quote(type.substr(!type.empty(), 3)));
     bigEndian = type[1] == '>';
     isSigned = type[2] == 'i';
     elementBytes = type[3] - '0';

@@ -42,8 +42,9 @@ std::optional<Literal> lavm::parseLiteral(std::string_view text) {
 
 std::string lavm::describeMisfit(std::string_view text, unsigned bits) {
   uint64_t mask = ~uint64_t(0) >> (64 - bits);
-  return fmt::format("{} does not fit in a {}-bit word, which holds -{} to {}",
-                     quote(text), bits, mask / 2 + 1, mask);
+  return fmt::format(
+      "{} does not fit in a word of {} bits, which holds -{} to {}",
+      quote(text), bits, mask / 2 + 1, mask);
 }
 
 std::optional<uint64_t> lavm::parseCount(std::string_view text) {

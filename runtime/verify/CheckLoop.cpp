@@ -57,18 +57,11 @@ public:
       offsets[cell] = read(walk, cell);
       offsets[cell].constant = 0;
     }
-    for (Form guard : turn.guards) {
+    for (const Form &guard : turn.guards) {
       require(keepsDirection(guard, turn.moves, loop.turns),
               "a branch changes direction inside a loop");
-      bool isSteady = substitute(guard, turn.moves) == guard;
-      for (size_t count = 0; count <= turn.moves.size();
-           ++count, guard = substitute(guard, turn.moves)) {
-        // A guard that moves must take the same values whatever the offsets
-        // are.
-        Form lifted = substitute(guard, offsets);
-        lifted.constant = isSteady ? lifted.constant : 0;
+      for (const Form &lifted : lift(guard, turn.moves, offsets, loop.turns))
         addGuard(walk, lifted);
-      }
     }
     if (loop.turns == kForever)
       return;
@@ -130,6 +123,30 @@ private:
     require(guard.isAffine, "a branch inside a loop is not affine");
     if (!guard.isConstant())
       walk.guards.push_back(guard);
+  }
+
+  /// What an enclosing loop must keep to, so that `guard` keeps its direction
+  /// when the cells start from `offsets`.
+  std::vector<Form> lift(const Form &guard, const Forms &moves,
+                         const Forms &offsets, UInt128 turns) const {
+    auto listTurns = [&](size_t count) {
+      std::vector<Form> forms;
+      for (Form later = guard; forms.size() < count;
+           later = substitute(later, moves))
+        forms.push_back(substitute(later, offsets));
+      return forms;
+    };
+    if (substitute(guard, moves) == guard)
+      return listTurns(1);
+    // These speak for all turns in whether the offsets matter.
+    std::vector<Form> first = listTurns(moves.size() + 1);
+    if (turns <= kMostListedTurns &&
+        !std::ranges::all_of(first, &Form::isConstant))
+      return listTurns(size_t(turns));
+    // With too many turns to list, the offsets' part must stay zero.
+    for (Form &form : first)
+      form.constant = 0;
+    return first;
   }
 
   void walkStep(Walk &walk) const {

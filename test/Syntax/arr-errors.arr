@@ -5,12 +5,12 @@ fun f(ipt: W^1) -> W^1 { ipt[0] = 1 }
 
 // -----
 
-// expected-error @+1 {{'4294967296' does not fit in a 32-bit word}}
+// expected-error @+1 {{'4294967296' does not fit in a word of 32 bits}}
 fun f(ipt: W^1) -> W^1 { opt[0] = 4294967296 }
 
 // -----
 
-// expected-error @+1 {{'-0x80000001' does not fit in a 32-bit word}}
+// expected-error @+1 {{'-0x80000001' does not fit in a word of 32 bits}}
 fun f(ipt: W^1) -> W^1 { opt[0] = opt[0] + -0x80000001 }
 
 // -----

@@ -81,7 +81,8 @@ void tools::DecideFlags::addTo(Command &command) {
   command.beginGroup("Deciding");
   command.addFlag("--decide", decide, "Decide halting with no budget");
   command.addCount("--effort", effort,
-                   "The work that --decide may spend on a machine, in steps",
+                   "The work that --decide may spend on a machine (default: "
+                   "4e7, or 2e5 in beavers)",
                    1);
 }
 

@@ -6,6 +6,7 @@
 #include <csignal>
 #include <cstdio>
 #include <ctime>
+#include <filesystem>
 
 using namespace lavm;
 
@@ -66,6 +67,25 @@ tools::Deadline::Deadline(Monitor &monitor, double seconds)
         if (!cancelled.stop_requested())
           monitor.requestStop();
       }) {}
+
+void tools::requireDistinctFiles(std::vector<std::string> inputs,
+                                 const std::vector<std::string> &outputs) {
+  namespace fs = std::filesystem;
+  std::error_code ignored;
+  auto resolve = [&](const std::string &path) {
+    return fs::weakly_canonical(fs::absolute(path, ignored), ignored);
+  };
+  for (const std::string &output : outputs) {
+    if (output.empty() || output == "-" || fs::is_other(output, ignored))
+      continue;
+    for (const std::string &other : inputs)
+      if (!other.empty() && other != "-" && resolve(other) == resolve(output))
+        fail<UsageError>("writing {} would replace a file that this command "
+                         "also uses; choose another name",
+                         output);
+    inputs.push_back(output);
+  }
+}
 
 bool &tools::getQuietFlag() {
   static bool quiet = false;

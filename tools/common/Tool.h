@@ -8,6 +8,7 @@
 #include <chrono>
 #include <functional>
 #include <thread>
+#include <vector>
 
 namespace lavm::tools {
 
@@ -18,6 +19,11 @@ int runTool(std::string_view name, const std::function<void()> &body);
 /// From the first call on, SIGINT and SIGTERM ask this monitor to stop, and one
 /// that comes some seconds after the first ends the process.
 Monitor &catchInterrupts();
+
+/// Throws `UsageError` if writing an output would replace an input or another
+/// output.
+void requireDistinctFiles(std::vector<std::string> inputs,
+                          const std::vector<std::string> &outputs);
 
 bool &getQuietFlag();
 

@@ -2,6 +2,7 @@
 
 #include "lavm-opt/Driver.h"
 #include "common/Tool.h"
+#include "lavm-opt/MlirInput.h"
 #include "lavm/Passes.h"
 #include "lavm/Runtime/Image.h"
 #include "lavm/Support/Pipeline.h"
@@ -10,10 +11,11 @@
 #include "lavm/Target/Polynomial.h"
 
 #include "mlir/Bytecode/BytecodeWriter.h"
-#include "mlir/Parser/Parser.h"
+#include "mlir/Debug/CLOptionsSetup.h"
 #include "mlir/Pass/PassManager.h"
 #include "mlir/Support/ToolUtilities.h"
 #include "llvm/Support/MemoryBuffer.h"
+#include "llvm/Support/SourceMgr.h"
 
 using namespace mlir;
 using namespace lavm;
@@ -54,7 +56,8 @@ void Driver::run(const std::optional<std::string> &path) {
   }
   if (file->peek(4) == "ML\xEFR") {
     require(process(sources, [&](MLIRContext &context) {
-      return parseMlir(name, file->readAll(), context);
+      return parseMlir(name, file->readAll(), flags,
+                       {&context, config.shouldVerifyOnParsing()});
     }));
   } else {
     SourceText source(name, file->readAll());
@@ -82,37 +85,28 @@ void Driver::runOnImage(ProgramStream &image, const std::string &name) {
 
 void Driver::runOnText(const SourceText &source) {
   TextFormat format = detectTextFormat(source);
-  auto runOnBuffer = [&](std::unique_ptr<llvm::MemoryBuffer> buffer,
+  auto runOnBuffer = [&](std::unique_ptr<llvm::MemoryBuffer> part,
+                         const llvm::MemoryBufferRef &whole,
                          llvm::raw_ostream &) {
-    std::string name = buffer->getBufferIdentifier().str();
-    StringRef part = buffer->getBuffer();
+    // Blank lines in place of the earlier parts keep the file's line numbers.
+    std::string text(
+        std::count(whole.getBufferStart(), part->getBufferStart(), '\n'), '\n');
+    text += part->getBuffer();
     llvm::SourceMgr sources;
-    sources.AddNewSourceBuffer(std::move(buffer), SMLoc());
-    return runOnPart(name, part, format, sources);
+    sources.AddNewSourceBuffer(
+        llvm::MemoryBuffer::getMemBuffer(text, source.getName()), SMLoc());
+    try {
+      return runOnPart(source.getName(), text, format, sources);
+    } catch (const SourceError &error) {
+      llvm::errs() << error.what() << '\n';
+      return failure();
+    }
   };
   require(splitAndProcessBuffer(
-      llvm::MemoryBuffer::getMemBufferCopy(source.getText(), source.getName()),
-      runOnBuffer, out, config.inputSplitMarker(),
-      emit == Emit::Mlir ? config.outputSplitMarker() : ""));
-}
-
-/// MLIR's parser is recursive, and has no limit of its own.
-static void checkNesting(const SourceText &source) {
-  constexpr unsigned kMaxBrackets = kMaxNesting + 64;
-  std::string_view text = source.getText();
-  unsigned depth = 0;
-  for (size_t offset = 0; offset < text.size(); ++offset) {
-    char c = text[offset];
-    if (text.substr(offset).starts_with("//"))
-      offset = std::min(text.find('\n', offset), text.size());
-    else if ((c == '{' || c == '[' || c == '<') && ++depth > kMaxBrackets)
-      source.failAt(offset, "brackets are nested deeper than the limit of {}",
-                    kMaxBrackets);
-    else if ((c == '}' || c == ']' ||
-              (c == '>' && offset > 0 && text[offset - 1] != '-')) &&
-             depth > 0)
-      --depth;
-  }
+      llvm::MemoryBuffer::getMemBuffer(source.getText(), source.getName(),
+                                       /*RequiresNullTerminator=*/false),
+      runOnBuffer, emit == Emit::Mlir ? out : llvm::nulls(),
+      config.inputSplitMarker(), config.outputSplitMarker()));
 }
 
 LogicalResult Driver::runOnPart(const std::string &name, StringRef part,
@@ -125,7 +119,8 @@ LogicalResult Driver::runOnPart(const std::string &name, StringRef part,
   if (format == TextFormat::Mlir)
     return process(sources, [&](MLIRContext &context) {
       checkNesting(source);
-      return parseMlir(name, part, context);
+      return parseMlir(name, part, flags,
+                       {&context, config.shouldVerifyOnParsing()});
     });
 
   ArrImporter importer(source, flags);
@@ -146,8 +141,9 @@ LogicalResult Driver::runOnPart(const std::string &name, StringRef part,
 /// Whether a flag such as `--mlir-timing` asks to watch MLIR at work.
 static bool isWatched() {
   return llvm::any_of(llvm::cl::getRegisteredOptions(), [](const auto &entry) {
-    return entry.first.starts_with("mlir-") &&
-           entry.second->getNumOccurrences() != 0;
+    return entry.second->getNumOccurrences() != 0 &&
+           (entry.first.starts_with("mlir-") ||
+            entry.first.ends_with("-actions-to"));
   });
 }
 
@@ -189,22 +185,6 @@ Driver::compileSilently(const ParsedFunctions &part) {
   return std::nullopt;
 }
 
-OwningOpRef<ModuleOp> Driver::parseMlir(const std::string &name,
-                                        StringRef contents,
-                                        MLIRContext &context) {
-  flags.resolve().validate();
-  llvm::SourceMgr buffer;
-  buffer.AddNewSourceBuffer(
-      llvm::MemoryBuffer::getMemBufferCopy(contents, name), SMLoc());
-  auto module = parseSourceFile<ModuleOp>(
-      buffer, ParserConfig(&context, config.shouldVerifyOnParsing()));
-  if (module)
-    rasp::setMachineRequest(
-        *module,
-        flags.mergeWithRecorded(rasp::getMachineRequest(*module), name));
-  return module;
-}
-
 LogicalResult Driver::process(llvm::SourceMgr &sources, Importer import) {
   MLIRContext context(registry);
   if (context.isMultithreadingEnabled()) {
@@ -213,6 +193,7 @@ LogicalResult Driver::process(llvm::SourceMgr &sources, Importer import) {
     context.setThreadPool(threads);
   }
   context.allowUnregisteredDialects(config.shouldAllowUnregisteredDialects());
+  tracing::InstallDebugHandler debugHandler(context, config.getDebugConfig());
   auto importAndTransform = [&]() -> LogicalResult {
     try {
       OwningOpRef<ModuleOp> module = import(context);
@@ -236,6 +217,8 @@ LogicalResult Driver::process(llvm::SourceMgr &sources, Importer import) {
 
 /// Runs the flags' passes, and then any lowering that the output still needs.
 LogicalResult Driver::transform(ModuleOp module) {
+  if (config.shouldVerifyRoundtrip() && failed(verifyRoundTrip(module)))
+    return failure();
   PassManager manager(module->getName(), PassManager::Nesting::Implicit);
   manager.enableVerifier(config.shouldVerifyPasses());
   TimingScope root = timing.getRootScope();
@@ -262,6 +245,7 @@ LogicalResult Driver::transformAndEmit(ModuleOp module) {
     return success();
   }
 
+  rasp::pinMachine(module);
   MachineRequest request = rasp::getMachineRequest(module);
   if (programsMachine.value_or(request) != request)
     return emitError(

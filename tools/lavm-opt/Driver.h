@@ -27,8 +27,7 @@ public:
          Emit emit, llvm::raw_ostream &out);
 
   /// Throws `Error` or `DiagnosedFailure`. With no path, the circuit formats
-  /// describe the
-  /// machine of the flags, and the others read standard input.
+  /// describe the machine of the flags, and the others read standard input.
   void run(const std::optional<std::string> &path);
 
 private:
@@ -44,9 +43,7 @@ private:
   std::optional<ProgramList> compileSilently(const ParsedFunctions &part);
   mlir::LogicalResult transform(mlir::ModuleOp module);
   mlir::LogicalResult transformAndEmit(mlir::ModuleOp module);
-  mlir::OwningOpRef<mlir::ModuleOp> parseMlir(const std::string &name,
-                                              llvm::StringRef contents,
-                                              mlir::MLIRContext &context);
+
   void writePrograms();
   void write(ProgramStream &stream);
 

@@ -83,6 +83,9 @@ public:
 
   bool isTerminal() const { return file.isTerminal(); }
 
+  /// A file stays unwritten, but a stream gets the parts that did succeed.
+  void abandon() { file.flush(); }
+
   void commit() {
     if (failure)
       std::rethrow_exception(failure);
@@ -115,6 +118,26 @@ static void hideRegisteredOptions() {
       option->setHiddenFlag(cl::ReallyHidden);
 }
 
+/// MLIR registers these along with the rest, and only its own driver obeys
+/// them.
+static void removeUnsupportedOptions() {
+  static constexpr llvm::StringLiteral kPrefixes[] = {
+      "elide-resource-data",
+      "emit-bytecode-version",
+      "irdl-file",
+      "mlir-diagnostic-verbosity",
+      "mlir-disable-diagnostic-notes",
+      "mlir-generate-reproducer",
+      "no-implicit-module",
+      "remark",
+      "run-reproducer"};
+  for (auto [name, option] : llvm::to_vector(cl::getRegisteredOptions()))
+    if (llvm::any_of(kPrefixes, [&](llvm::StringRef prefix) {
+          return name.starts_with(prefix);
+        }))
+      option->removeArgument();
+}
+
 static void run(const Options &options, mlir::DialectRegistry &registry) {
   auto config = mlir::MlirOptMainConfig::createFromCLOptions();
   if (config.shouldListPasses())
@@ -124,14 +147,20 @@ static void run(const Options &options, mlir::DialectRegistry &registry) {
                               llvm::join(registry.getDialectNames(), ",") +
                               "\n");
   MachineRequest request = options.getMachineRequest();
+  requireDistinctFiles({options.input}, {options.output});
   OutputStream out(options.output);
   if ((options.emit == Emit::Image || options.emit == Emit::Aiger) &&
       out.isTerminal())
     fail("this format is binary; name a file with -o");
-  Driver(registry, request, options.emit, out)
-      .run(options.input.getNumOccurrences() != 0
-               ? std::optional(options.input.getValue())
-               : std::nullopt);
+  try {
+    Driver(registry, request, options.emit, out)
+        .run(options.input.getNumOccurrences() != 0
+                 ? std::optional(options.input.getValue())
+                 : std::nullopt);
+  } catch (const DiagnosedFailure &) {
+    out.abandon();
+    throw;
+  }
   out.commit();
 }
 
@@ -147,6 +176,7 @@ int main(int argc, char **argv) {
   mlir::registerMLIRContextCLOptions();
   mlir::registerPassManagerCLOptions();
   mlir::registerDefaultTimingManagerCLOptions();
+  removeUnsupportedOptions();
   cl::SetVersionPrinter(
       [](llvm::raw_ostream &os) { os << "lavm-opt " LAVM_VERSION "\n"; });
   cl::ParseCommandLineOptions(argc, argv, kOverview);

@@ -64,6 +64,8 @@ void tools::decideAll(const RunOptions &options, const Workload &workload) {
   if (writer)
     writer->commit();
   report.finish("decided", describeCpu(plan.threads));
+  if (report.getRuns(Status::Unknown) != 0)
+    printNote("a larger --effort may settle what is unknown");
 }
 
 /// Sums up what a certificate is about, so that a large workload need not be
@@ -110,10 +112,13 @@ void tools::verifyAll(const RunOptions &options, const Workload *workload) {
               MachineRequest::exactly(certificate.machine), "the certificate");
         ++count;
         verify(certificate, &catchInterrupts());
+        // Nothing was checked of an unknown machine, so nothing is repeated.
+        DecidedRow row{certificate.decision.status == Status::Unknown
+                           ? Decision()
+                           : certificate.decision};
         Rows rows(options.report);
-        rows.add(certificate.programIndex, certificate.inputIndex,
-                 DecidedRow{certificate.decision}, 0,
-                 getReasonName(certificate.decision.reason));
+        rows.add(certificate.programIndex, certificate.inputIndex, row, 0,
+                 getReasonName(row.reason));
         report.deliver(std::move(rows))();
       });
   if (count < subjects.size())

@@ -57,8 +57,10 @@ void RunOptions::check() const {
     fail<UsageError>("--certificates needs --decide");
   if (!certificatesPath.empty() && !verifyPath.empty())
     fail<UsageError>("--certificates and --verify do not go together");
-  if (!certificatesPath.empty() && certificatesPath == report.path)
+  if (certificatesPath == "-" && report.path == "-")
     fail<UsageError>("--certificates and the results need different files");
+  requireDistinctFiles({programPath, inputsPath, verifyPath},
+                       {report.path, certificatesPath});
   if ((deciding.get() || !verifyPath.empty()) &&
       engine.device.kind == Device::Kind::Cuda)
     fail<UsageError>("--decide and --verify run on the CPU; use --device cpu");
@@ -90,6 +92,8 @@ InputTable RunOptions::loadInputs(const Machine &target) const {
       parseWords("--input", input.value_or(""), limits.wordBits);
   if (row.size() > limits.columns)
     fail("--input has {}", limits.describeExcess(row.size()));
+  if (target.isPacked() && !row.empty())
+    printNote("warning: in the packed encoding, array programs read no input");
   InputTable table;
   table.appendRow(row);
   return table;

@@ -110,6 +110,9 @@ public:
   void printAside(std::string_view text);
 
   Delivery deliver(Rows rows);
+  uint64_t getRuns(Status status) const {
+    return totals.runs[unsigned(status)];
+  }
   /// As in `finish("ran", "cpu")`.
   void finish(std::string_view verb, std::string_view device);
 

@@ -34,7 +34,7 @@ static Status trace(const Shape<Word> &shape, Configuration<Word> &state,
     else if (opcode == Opcode::Bnz && before.acc != 0)
       row.effect = "jumps";
     tracer.addStep(state.steps, row);
-    monitor.poll();
+    monitor.poll(1);
   }
   Status status = isHalted(shape, state) ? Status::Halted : Status::Timeout;
   tracer.endRun(status, state.steps, describeNext(shape, state));

@@ -59,6 +59,7 @@ public:
 
   void run() {
     BeaverSearch search = makeSearch();
+    requireDistinctFiles({}, {outputPath, certificatesPath});
     OutputFile output(outputPath);
     std::optional<CertificateWriter> certificates;
     if (!certificatesPath.empty())

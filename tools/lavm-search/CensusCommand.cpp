@@ -39,6 +39,7 @@ public:
     Stopwatch stopwatch;
     CensusTaker taker = makeTaker();
     uint64_t total = getCount(taker.getSampler());
+    requireDistinctFiles({}, {outputPath, plotPath});
     // Opened first, so that a bad path costs no run.
     OutputFile output(outputPath);
     std::optional<OutputFile> plot;

@@ -64,6 +64,7 @@ struct Rank : SearchFlags {
   }
 
   void run() const {
+    requireDistinctFiles({path}, {outputPath});
     InputFile input(path);
     SourceText source(input.getName(), input.readAll());
     OutputFile output(outputPath);

@@ -66,6 +66,7 @@ public:
 
   void run() {
     finishParsing();
+    requireDistinctFiles({paths[0], paths[1]}, {outputPath});
     Function first = readFunction(paths[0]), second = readFunction(paths[1]);
     OutputFile output(outputPath);
     Comparison result;
@@ -124,6 +125,7 @@ public:
     if (examplesPath.empty() == likePath.empty() ||
         (outputs && examplesPath.empty()))
       fail<UsageError>("give either --examples, with --outputs, or --like");
+    requireDistinctFiles({examplesPath, likePath}, {outputPath});
     unsigned wordBits = options.machine.resolve().wordBits;
     settings.constants = parseWords("--constants", constants, wordBits);
     OutputFile output(outputPath);

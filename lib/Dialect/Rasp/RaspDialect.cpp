@@ -70,6 +70,13 @@ MachineRequest lavm::rasp::getMachineRequest(Operation *op) {
           machine.getOutputWords()};
 }
 
+void lavm::rasp::pinMachine(ModuleOp module) {
+  MachineRequest request = getMachineRequest(module);
+  request.preset = request.preset.value_or(Preset::Default);
+  request.wordBits = request.resolve().wordBits;
+  setMachineRequest(module, request);
+}
+
 void lavm::rasp::setMachineRequest(ModuleOp module,
                                    const MachineRequest &request) {
   if (request == MachineRequest())

@@ -29,6 +29,6 @@ module attributes {rasp.machine = #rasp.machine<word_bits = 2>} {}
 // -----
 
 rasp.program @p(0) -> 0 {
-  // expected-error @+1 {{'4294967296' does not fit in a 32-bit word}}
+  // expected-error @+1 {{'4294967296' does not fit in a word of 32 bits}}
   rasp.lod 4294967296
 }

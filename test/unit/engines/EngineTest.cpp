@@ -103,7 +103,7 @@ TEST(Engines, RefuseJobsThatDoNotFit) {
         {{suite.programs.front(), input}});
   };
   EXPECT_ERROR(runOn(suite.machine, {1, 2}), "input tape holds 1");
-  EXPECT_ERROR(runOn(suite.machine, {256}), "does not fit in a 8-bit word");
+  EXPECT_ERROR(runOn(suite.machine, {256}), "does not fit in a word of 8 bits");
   EXPECT_ERROR(runOn({.memoryWords = 1}, {}), "memory holds 1");
 }
 

@@ -56,6 +56,25 @@ TEST(Decider, CountsThreeLevels) {
   EXPECT_EQ(decision.output, std::vector<Word>{Word(1) << 63});
 }
 
+static std::string countEvery(unsigned period) {
+  return fmt::format(
+      "scr[0] = 1; scr[1] = {0}; whl scr[0] {{ scr[1] = scr[1] - 1; ife scr[1] "
+      "{{}} "
+      "{{ scr[1] = {0}; opt[0] = opt[0] + 1 }}; scr[0] = scr[0] + 1 }}",
+      period);
+}
+
+TEST(Decider, CountsALoopThatBranchesOnceInManyTurns) {
+  for (unsigned wordBits : {18, 32}) {
+    for (unsigned period : {7, 128, 300}) {
+      mpz_class turns = (mpz_class(1) << wordBits) - 1, rare = turns / period;
+      Decision decision = certify(countEvery(period), wordBits).decision;
+      EXPECT_EQ(decision.steps, 11 + 20 * turns + 10 * rare) << period;
+      EXPECT_EQ(decision.output, std::vector<Word>{rare.get_ui()}) << period;
+    }
+  }
+}
+
 TEST(Decider, GivesTheReasonForDiverging) {
   const std::pair<const char *, Reason> cases[] = {
       {"opt[0] = 1; whl opt[0] { scr[0] = 5 }", Reason::Cycle},
@@ -185,6 +204,15 @@ TEST(Verifier, RejectsFalseClaims) {
                     }),
             "a branch changes direction inside a loop");
   EXPECT_NE(getFlaw(nest, [](Certificate &c) { c.program[3] = 2; }), "");
+  // In one more outer turn, the guard that both loops move would reach zero.
+  EXPECT_EQ(getFlaw(certify(countEvery(300)),
+                    [](Certificate &c) {
+                      auto outer =
+                          std::ranges::max_element(c.path, {}, &Leg::turns);
+                      ++outer->turns;
+                      c.decision.steps += 20 * 300 + 10;
+                    }),
+            "a branch changes direction inside a loop");
   EXPECT_EQ(getFlaw(odd, [](Certificate &c) { c.invariant.states.pop_back(); }),
             "the machine can leave the invariant");
   EXPECT_NE(getFlaw(odd,

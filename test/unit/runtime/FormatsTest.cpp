@@ -96,7 +96,7 @@ TEST(Csv, ReadsTablesAsPeopleSaveThem) {
 
 TEST(Csv, NamesTheRowOfAnythingAmbiguous) {
   EXPECT_ERROR(readCsv("1,2\n3,256"),
-               "in.csv:2:3: error: row 2: '256' does not fit in a 8-bit word");
+               "in.csv:2:3: error: row 2: '256' does not fit in a word of 8 bits");
   EXPECT_ERROR(readCsv("1,,2"), "row 1: a value is missing");
   EXPECT_ERROR(readCsv("1;2\n1,5;2"), "row 2: '1,5' is not a plain integer");
   EXPECT_ERROR(readCsv("1.000"), "row 1: '1.000'");

@@ -25,6 +25,10 @@ namespace lavm::rasp {
 /// What the module around `op`, or `op` itself, says about its machine.
 MachineRequest getMachineRequest(mlir::Operation *op);
 void setMachineRequest(mlir::ModuleOp module, const MachineRequest &request);
+/// Records the preset and the word size even where they are the defaults. A
+/// pass whose result depends on them calls this, so that no later flag changes
+/// them.
+void pinMachine(mlir::ModuleOp module);
 
 /// The opcode of a real instruction. Pseudo-ops and data have none.
 std::optional<Opcode> getOpcode(mlir::Operation *op);

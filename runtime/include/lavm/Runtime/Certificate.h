@@ -20,6 +20,10 @@ inline constexpr uint32_t kAccumulator = UINT32_MAX;
 /// Stands for a loop that never ends, in place of a count of turns.
 inline constexpr UInt128 kForever = ~UInt128(0);
 
+/// An inner loop of up to this many turns may have a guard that the outer loop
+/// moves too. Each turn then counts as a guard of its own.
+inline constexpr unsigned kMostListedTurns = 4096;
+
 /// A stretch of a run: literal steps or, if it has a body, turns of a loop.
 struct Leg {
   uint64_t steps = 0;

@@ -18,9 +18,8 @@ namespace lavm::classic {
 
 using Integers = std::vector<mpz_class>;
 
-/// The bytes that stand for a classic program's words in an image, one to an
-/// element.
-std::vector<Word> encodeProgram(const Integers &words);
+/// Appends the bytes that stand for a word in an image, one to an element.
+void appendWord(std::vector<Word> &bytes, const mpz_class &word);
 /// Throws `Error` if the bytes are malformed.
 Integers decodeProgram(ProgramRef program);
 

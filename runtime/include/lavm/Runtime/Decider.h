@@ -38,8 +38,10 @@ struct Decision {
 };
 
 struct DecideOptions {
-  /// The work allowed for each machine, in units of about one literal step.
-  uint64_t effort = 4'000'000;
+  /// The work allowed for each machine; a literal step costs two or three
+  /// units. Checkpoints record it, so a new default must still resume the old
+  /// one's.
+  uint64_t effort = 40'000'000;
 };
 
 /// Most machines halt this soon, which an engine finds out faster than a
