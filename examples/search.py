@@ -1,6 +1,7 @@
 """Samples programs until one squares its input, and then tries it on fresh inputs."""
 
 import itertools
+import warnings
 
 import numpy as np
 
@@ -17,4 +18,6 @@ for first in itertools.count(0, BATCH):
 
 [source] = lavm.sample_sources(LENGTH, 1, first=first + int(fits.argmax()))
 print(source)
+# The indices of sampled programs often wrap.
+warnings.simplefilter("ignore", lavm.SourceWarning)
 print("12 ->", lavm.run(lavm.compile(source), [[12]]).output[0, 0, 0])

@@ -46,6 +46,7 @@ if(LAVM_ENABLE_SYNTHESIS)
       Synthesis/Examples.cpp
       Synthesis/FlipGraph.cpp
       Synthesis/HenselLift.cpp
+      Synthesis/Interpolation.cpp
       Synthesis/SymbolicRun.cpp
       Synthesis/Synthesizer.cpp
       Synthesis/Terms.cpp

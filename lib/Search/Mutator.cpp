@@ -130,9 +130,10 @@ void Mutator::insertCountedLoop(Body &body) {
                {.kind = Statement::Whl, .cell = counter}};
   Body context = {loop.back(),
                   {.kind = Statement::Assign, .cell = pickFrom(Operand::Opt)}};
-  do
+  do {
     loop.push_back(makeAssignment(context));
-  while (toss(3));
+    context.push_back(loop.back());
+  } while (toss(3));
   loop.insert(loop.end(), {{Statement::Assign,
                             Operator::Sub,
                             counter,
@@ -140,6 +141,24 @@ void Mutator::insertCountedLoop(Body &body) {
                             {Operand::Literal, 1}},
                            {.kind = Statement::End}});
   insertAnywhere(body, loop);
+}
+
+/// Likewise, a difference is of no use until something branches on it.
+void Mutator::insertComparison(Body &body) {
+  auto pickInput = [&] {
+    return Operand{Operand::Ipt, random.below(alphabet.lengths[Operand::Ipt])};
+  };
+  Operand difference{Operand::Scr,
+                     random.below(alphabet.lengths[Operand::Scr])};
+  Statement action = makeAssignment(body);
+  action.cell = {Operand::Opt, random.below(alphabet.lengths[Operand::Opt])};
+  Body test = {{Statement::Assign, Operator::Sub, difference, pickInput(),
+                toss() ? pickInput() : pickLiteral()},
+               {.kind = Statement::Ife, .cell = difference},
+               {.kind = Statement::Else},
+               {.kind = Statement::End}};
+  test.insert(test.begin() + 2 + toss(), action);
+  insertAnywhere(body, test);
 }
 
 void Mutator::unwrap(Body &body) {
@@ -190,6 +209,8 @@ void Mutator::mutate(Body &body, std::span<const Statement> mate) {
     insertAnywhere(body, std::array{makeAssignment(body)});
   else if (roll < 17 && alphabet.withSubtraction)
     insertCountedLoop(body);
+  else if (roll < 19 && alphabet.withSubtraction)
+    insertComparison(body);
   else if (roll < 21)
     wrap(body);
   else if (roll < 30)

@@ -55,9 +55,9 @@ void Parser::parseHeader() {
 
   if (arity.inputs > machine.inputWords && !machine.isPacked())
     warnings.add(WarningLog::InputsStarved, inputOffset, [&] {
-      return fmt::format("the function reads {} inputs, but the input tape "
+      return fmt::format("the function reads {}, but the input tape "
                          "holds {}, so it halts before its body",
-                         arity.inputs, machine.inputWords);
+                         countOf(arity.inputs, "input"), machine.inputWords);
     });
   if (arity.outputs > machine.outputWords)
     warnings.add(WarningLog::OutputsDropped, outputOffset, [&] {

@@ -23,14 +23,20 @@ Annealer::Annealer(const MachineRequest &request, EngineOptions options,
 }
 
 void Annealer::setExamples(std::span<const Example> wanted) {
-  constexpr uint64_t kLeastBudget = 300, kStepsPerTurn = 50, kMostTurns = 400;
+  constexpr uint64_t kLeastBudget = 300, kStepsPerTurn = 50, kUsualTurns = 100,
+                     kMostTurns = 5000;
+  constexpr size_t kFewestRowsInReach = 4;
   examples.assign(wanted.begin(), wanted.end());
   Arity arity{uint32_t(examples.front().input.size()),
               uint32_t(examples.front().output.size())};
-  Word turns = 0;
+  std::set<Word> magnitudes;
   for (const Example &example : examples)
-    for (Word word : example.input)
-      turns = std::max(turns, word <= kMostTurns ? word : 0);
+    magnitudes.insert(example.getMagnitude());
+  turns = 0;
+  for (size_t inReach = 0; Word magnitude : magnitudes)
+    if (magnitude <=
+        (inReach++ < kFewestRowsInReach ? kMostTurns : kUsualTurns))
+      turns = magnitude;
   EngineOptions scoring = options;
   scoring.maxSteps =
       std::min(options.maxSteps, kLeastBudget + arity.inputs + arity.outputs +
@@ -68,18 +74,33 @@ void Annealer::propose(size_t chain, uint64_t generation,
     function.body.clear();
 }
 
-/// Grows with the bits of the distance, so that being nearly right counts for
-/// something.
-static double getError(Word actual, Word wanted, const Machine &machine) {
-  Word distance = std::min((actual - wanted) & machine.getWordMask(),
-                           (wanted - actual) & machine.getWordMask());
-  return distance == 0
-             ? 0
-             : 1 + double(std::bit_width(distance)) / machine.wordBits;
+/// Grows with the share of its digits that are wrong, so that being nearly
+/// right counts for something.
+static double getError(Word actual, Word wanted, Word mask) {
+  auto countBits = [&](Word word) {
+    return double(std::bit_width(std::min(word & mask, -word & mask)));
+  };
+  double share = countBits(actual - wanted) / (countBits(wanted) + 1);
+  return actual == wanted ? 0 : 1 + std::min(share, 1.5) / 2;
+}
+
+void Annealer::addError(Chain &candidate, const Example &example,
+                        const Result &result) const {
+  constexpr double kTimeoutError = 2.5, kExcusedError = 0.5;
+  bool isExcused = result.status != Status::Halted && turns != 0 &&
+                   example.getMagnitude() > turns;
+  for (size_t index = 0; index < example.output.size(); ++index) {
+    double error = isExcused ? kExcusedError
+                   : result.status != Status::Halted
+                       ? kTimeoutError
+                       : getError(result.output[index], example.output[index],
+                                  engine->getMachine().getWordMask());
+    candidate.error += error;
+    candidate.mayFit &= isExcused || error == 0;
+  }
 }
 
 void Annealer::score(std::span<Chain> candidates) const {
-  constexpr double kTimeoutError = 2.5;
   const Machine &machine = engine->getMachine();
   MachineRequest fixed = MachineRequest::exactly(machine);
   FunctionCompiler compiler(fixed);
@@ -99,19 +120,32 @@ void Annealer::score(std::span<Chain> candidates) const {
 
   size_t job = 0;
   for (Chain &candidate : candidates) {
-    for (const Example &example : examples) {
-      Result result = results[job++];
-      for (size_t index = 0; index < example.output.size(); ++index)
-        candidate.error +=
-            result.status == Status::Halted
-                ? getError(result.output[index], example.output[index], machine)
-                : kTimeoutError;
-    }
+    candidate.mayFit = true;
+    for (const Example &example : examples)
+      addError(candidate, example, results[job++]);
     candidate.energy =
         candidate.error +
         kEnergyPerStatement *
             double(getCost(candidate.function.body, model).second);
     candidate.isStale = false;
+  }
+}
+
+/// A quarter of the chains keep moving to the best of many others, which so
+/// gets far more tries. They lead no one, or all would soon be alike.
+void Annealer::followLeaders(uint64_t generation, Random &random) {
+  constexpr size_t kGenerationsPerMove = 4, kDraws = 64;
+  for (size_t group = generation % kGenerationsPerMove; group < kChains / 4;
+       group += kGenerationsPerMove) {
+    Chain &follower = chains[4 * group + 1];
+    const Chain *leader = &follower;
+    for (size_t draw = 0; draw < kDraws; ++draw) {
+      const Chain &other =
+          chains[4 * random.below(kChains / 4) + 3 * (draw % 2)];
+      if (!other.isStale && other.energy < leader->energy)
+        leader = &other;
+    }
+    follower = *leader;
   }
 }
 
@@ -132,7 +166,8 @@ Annealer::Candidate Annealer::runGeneration(uint64_t generation) {
               });
 
   Candidate best = std::ranges::min(proposals, {}, [&](const Chain &proposal) {
-    return std::pair(proposal.error, getCost(proposal.function.body, model));
+    return std::tuple(!proposal.mayFit, proposal.error,
+                      getCost(proposal.function.body, model));
   });
   Random random(~seed, generation);
   for (size_t index = 0; index < kChains; ++index) {
@@ -145,5 +180,6 @@ Annealer::Candidate Annealer::runGeneration(uint64_t generation) {
     if ((generation + index) % kGenerationsPerRestart == 0 && index % 2 == 0)
       chain = {{{{chain.function.arity}}}};
   }
+  followLeaders(generation, random);
   return best;
 }

@@ -17,6 +17,8 @@ public:
     Function function;
     /// About the number of outputs that it gets wrong.
     double error = 0;
+    /// It gets none wrong, but may have run out of budget on large inputs.
+    bool mayFit = false;
   };
 
   Annealer(const MachineRequest &request, EngineOptions options,
@@ -39,7 +41,10 @@ private:
   };
 
   void propose(size_t chain, uint64_t generation, Function &function) const;
+  void followLeaders(uint64_t generation, Random &random);
   void score(std::span<Chain> candidates) const;
+  void addError(Chain &candidate, const Example &example,
+                const Result &result) const;
 
   const MachineRequest request;
   const EngineOptions options;
@@ -49,6 +54,8 @@ private:
   std::unique_ptr<Engine> engine;
   std::vector<Example> examples;
   std::vector<Chain> chains;
+  /// The budget allows a loop this many turns.
+  Word turns = 0;
   size_t mostStatements = 16;
 };
 

@@ -115,6 +115,9 @@ void BilinearSearch::restore(State saved) {
     fail("the saved schemes are of another search");
   program = emitScheme(*lifted, tensor, options.wordBits);
   state = std::move(saved);
+  // The earlier search may have been content with a higher rank.
+  if (state.best.size() > options.rank)
+    state.roundsAtRank = 0;
 }
 
 static std::array<size_t, 3> score(const BinaryScheme &scheme,

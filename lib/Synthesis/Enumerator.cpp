@@ -8,6 +8,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "Synthesis/Enumerator.h"
+#include "Synthesis/Interpolation.h"
 
 #include <fmt/format.h>
 
@@ -28,16 +29,17 @@ std::string Vocabulary::describe() const {
           : fmt::format("only the constants {}", fmt::join(constants, ", ")));
 }
 
-static Word apply(Operator op, Word a, Word b) {
-  return op == Operator::Add ? a + b : op == Operator::Mul ? a * b : a - b;
+bool Vocabulary::admits(const Function &function, Word mask) const {
+  return std::ranges::includes(constants, getLiterals(function.body, mask)) &&
+         std::ranges::all_of(function.body, [&](const Statement &statement) {
+           return statement.kind == Statement::Assign &&
+                  (statement.op == Operator::None ||
+                   std::ranges::count(operators, statement.op) != 0);
+         });
 }
 
-/// The inverse of an odd number modulo 2^64, by Newton's iteration.
-static Word invert(Word odd) {
-  Word inverse = odd;
-  for (int round = 0; round < 5; ++round)
-    inverse *= 2 - odd * inverse;
-  return inverse;
+static Word apply(Operator op, Word a, Word b) {
+  return op == Operator::Add ? a + b : op == Operator::Mul ? a * b : a - b;
 }
 
 namespace {

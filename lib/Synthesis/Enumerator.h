@@ -12,8 +12,10 @@ namespace lavm::synthesis {
 /// statement that computes an output is solved for, and need not be listed.
 struct Vocabulary {
   std::vector<Operator> operators;
+  /// In rising order.
   std::vector<Word> constants;
 
+  bool admits(const Function &function, Word mask) const;
   std::string describe() const;
 };
 

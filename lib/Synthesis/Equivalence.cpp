@@ -4,7 +4,9 @@
 #include "Synthesis/SymbolicRun.h"
 #include "lavm/Runtime/Decider.h"
 #include "lavm/Support/Random.h"
+#include "lavm/Support/SourceText.h"
 #include "lavm/Syntax/Compile.h"
+#include "lavm/Synthesis/Examples.h"
 
 #include <fmt/format.h>
 
@@ -19,6 +21,8 @@ static constexpr uint64_t kTestBudget = 20'000;
 /// Of the test inputs on which a program runs out of budget, this many are
 /// decided.
 static constexpr unsigned kMostDecided = 32;
+static constexpr uint64_t kConfirmingEffort = 4'000'000;
+static constexpr size_t kMostLiteralInputs = 16;
 
 std::vector<std::vector<Word>> lavm::makeTestInputs(size_t count,
                                                     uint32_t arity,
@@ -53,8 +57,8 @@ public:
     machine = options.machine.resolve(programs.getNeeds());
     arity = machine.isPacked() ? 0 : programs.getNeeds().inputArity;
     if (arity > machine.inputWords)
-      fail("a program reads {} inputs, but the machine's input tape holds {}",
-           arity, machine.inputWords);
+      fail("a program reads {}, but the machine's input tape holds {}",
+           countOf(arity, "input"), machine.inputWords);
   }
 
   Comparison run() {
@@ -87,7 +91,7 @@ private:
 
   /// Runs both programs with no budget.
   std::optional<Comparison> confirm(const std::vector<Word> &input) {
-    Decider decider(machine, {}, &monitor);
+    Decider decider(machine, {kConfirmingEffort}, &monitor);
     std::string outcomes[2];
     for (size_t index : {0, 1}) {
       Decision decision = decider.decide({getProgram(index), input});
@@ -109,6 +113,14 @@ private:
     std::vector<std::vector<Word>> inputs = makeTestInputs(
         std::clamp<size_t>((1 << 22) / (arity + 1), 4, kTestInputs), arity,
         machine, options.seed);
+    // A program's own numbers are where it is most likely to make an exception.
+    std::set<Word> literals =
+        getLiterals(functions[0]->body, machine.getWordMask());
+    literals.merge(getLiterals(functions[1]->body, machine.getWordMask()));
+    while (literals.size() > kMostLiteralInputs)
+      literals.erase(literals.begin());
+    for (Word literal : literals)
+      inputs.emplace(inputs.begin() + 1, arity, literal);
     EngineOptions engineOptions = options.engine;
     engineOptions.maxSteps = std::min(engineOptions.maxSteps, kTestBudget);
     engineOptions.detail = Detail::Output;
@@ -178,7 +190,7 @@ private:
     SymbolicResult second = runSymbolically(
         *functions[1], machine, options.unroll, context, terms, monitor);
 
-    z3::expr differs =
+    Formula differs =
         context.bool_val(first.output.size() != second.output.size());
     for (size_t index = 0;
          index < std::min(first.output.size(), second.output.size()); ++index)
@@ -206,11 +218,14 @@ private:
           {},
           "the solver found a difference that running both did not confirm"});
     if (longInput)
-      return {Verdict::Unknown,
-              {},
-              fmt::format("they agree wherever no loop takes more than {} "
-                          "turns, but some inputs take more; see --unroll",
-                          options.unroll)};
+      return {
+          Verdict::Unknown,
+          {},
+          fmt::format(
+              "they agree wherever their loops end within the bounds, but on "
+              "some inputs they do not: {} "
+              "turns that depend on the input (--unroll), and {} that do not",
+              options.unroll, kMostKnownTurns)};
     return {Verdict::Equivalent,
             {},
             "the solver proved that no input tells them apart"};

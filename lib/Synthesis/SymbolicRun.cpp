@@ -6,9 +6,6 @@
 using namespace lavm;
 using namespace lavm::synthesis;
 
-/// Turns whose guard is a known number cost the solver nothing, so they have a
-/// bound of their own, over the whole function.
-static constexpr uint64_t kMostKnownTurns = 1 << 16;
 /// A branch on the input does cost the solver, so within such a loop it counts
 /// as this many.
 static constexpr uint64_t kTurnsPerOpenBranch = 1 << 9;
@@ -29,7 +26,7 @@ namespace {
 
 /// The paths that stand at one place, merged.
 struct Paths {
-  z3::expr condition;
+  Formula condition;
   /// Cells that are missing hold zero.
   std::map<std::pair<Operand::Kind, Word>, Polynomial> cells;
 };
@@ -160,7 +157,7 @@ private:
   Terms &terms;
   Monitor &monitor;
   const z3::expr never;
-  z3::expr isCutShort;
+  Formula isCutShort;
   Paths returned;
   uint64_t knownTurns = 0;
   uint64_t openBranches = 0;

@@ -9,6 +9,10 @@
 
 namespace lavm::synthesis {
 
+/// Turns whose guard is a known number cost the solver nothing, so they have a
+/// bound of their own, over the whole function.
+inline constexpr uint64_t kMostKnownTurns = 1 << 16;
+
 struct SymbolicResult {
   /// What the function prints, on the inputs for which it is not cut short.
   std::vector<Polynomial> output;

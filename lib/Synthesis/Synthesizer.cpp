@@ -3,6 +3,7 @@
 #include "lavm/Synthesis/Synthesizer.h"
 #include "Synthesis/Annealer.h"
 #include "Synthesis/Enumerator.h"
+#include "Synthesis/Interpolation.h"
 #include "lavm/Syntax/Compile.h"
 
 #include <algorithm>
@@ -18,14 +19,10 @@ static constexpr size_t kExamplesOfAProgram = 256;
 static constexpr unsigned kMostHelpers = 16;
 /// The largest level that is begun once there is an answer.
 static constexpr uint64_t kMostWorkWithAnswer = 60'000'000;
-/// A generation takes about as long as this many candidates of the enumeration.
-static constexpr uint64_t kWorkPerGeneration = 100'000;
+/// What each vocabulary's enumeration may spend for each generation.
+static constexpr uint64_t kWorkPerGeneration = 2'000;
 static constexpr uint64_t kGenerationsOfPatience = 200;
 static constexpr unsigned kSolverResources = 30'000'000;
-
-static Word getMagnitude(const Example &example) {
-  return std::ranges::max(example.input);
-}
 
 class Synthesizer::Impl {
 public:
@@ -36,9 +33,10 @@ public:
     machine.validate();
     if (machine.isPacked() || arity.inputs > machine.inputWords ||
         arity.outputs > machine.outputWords)
-      fail("a program with {} inputs and {} outputs needs a machine that reads "
+      fail("a program with {} and {} needs a machine that reads "
            "and prints as many, and this is {}",
-           arity.inputs, arity.outputs, machine.describe());
+           countOf(arity.inputs, "input"), countOf(arity.outputs, "output"),
+           machine.describe());
     options.engine.monitor =
         options.engine.monitor ? options.engine.monitor : &idleMonitor;
     options.engine.expectedJobs = 0;
@@ -53,6 +51,7 @@ public:
       state.best = *like;
       state.standing = Standing::ProvedEqual;
     }
+    guess = interpolate(examples, machine.wordBits);
     chooseVocabularies();
     chooseWorkingExamples();
   }
@@ -60,6 +59,12 @@ public:
   bool step() {
     if (state.working.empty())
       return false;
+    if (std::optional<Function> polynomial =
+            std::exchange(guess, std::nullopt)) {
+      if (getCost(polynomial->body, options.cost) < getBound())
+        consider(*polynomial);
+      return true;
+    }
     auto getWork = [](const SynthesisState::Level &level) {
       return level.lastWork *
              std::max<uint64_t>(level.lastWork / level.earlierWork, 8);
@@ -76,7 +81,7 @@ public:
         (hasControlFlow(state.best) &&
          state.generations < state.improvedAt + kGenerationsOfPatience);
     if (enumerates &&
-        (!anneals || work <= (state.generations + 20) * kWorkPerGeneration))
+        (!anneals || work <= (state.generations + 500) * kWorkPerGeneration))
       enumerateLevel(*next);
     else if (anneals)
       anneal();
@@ -89,9 +94,11 @@ public:
     constexpr std::string_view kUnits[] = {"statement", "multiplication",
                                            "step"};
     uint64_t cost = getCost(state.best.body, options.cost).first;
-    std::vector<std::string> facts = {
-        fmt::format("Cost: {} {}{}.", cost, kUnits[unsigned(options.cost)],
-                    cost == 1 ? "" : "s")};
+    std::vector<std::string> facts = {fmt::format(
+        "Cost: {}{}.", countOf(cost, kUnits[unsigned(options.cost)]),
+        hasLoop(state.best) && options.cost != CostModel::Statements
+            ? fmt::format(", if each loop takes {} turns", kAssumedTurns)
+            : "")};
     facts.push_back(
         state.standing == Standing::Closest
             ? "It does NOT fit all the examples; it is the closest that was "
@@ -101,7 +108,10 @@ public:
         : like ? "It fits the given program on every input that was tried, but "
                  "is not proved equal to it."
                : fmt::format("It fits all {} examples.", examples.size()));
-    if (!hasAnswer() || state.hasDoubts)
+    if (state.working.empty())
+      facts.emplace_back("Nothing was searched: on every input that was tried, "
+                         "the given program runs past --max-steps.");
+    if (!hasAnswer() || state.hasDoubts || state.working.empty())
       return facts;
     // The widest vocabulary that is finished says most, and then how far the
     // widest of all got.
@@ -115,17 +125,19 @@ public:
     if (isFinished(finished))
       facts.push_back(fmt::format(
           "{} straight-line program over {} is cheaper.",
-          hasControlFlow(state.best) ? "No" : "It is proved minimal: no",
+          vocabularies[finished].admits(state.best, machine.getWordMask())
+              ? "It is proved minimal: no"
+              : "No",
           vocabularies[finished].describe()));
     if (unsigned helpers = state.levels[widest].helpers;
         !isFinished(widest) && helpers > 1)
-      facts.push_back(
-          fmt::format("No straight-line program over {} with up to {} "
-                      "intermediate values is cheaper{}.",
-                      vocabularies[widest].describe(), helpers - 1,
-                      options.cost == CostModel::Statements
-                          ? ""
-                          : ", if it computes each output as soon as it can"));
+      facts.push_back(fmt::format(
+          "No straight-line program over {} with up to {} "
+          "besides one for each output is cheaper{}.",
+          vocabularies[widest].describe(), countOf(helpers - 1, "statement"),
+          options.cost == CostModel::Statements
+              ? ""
+              : ", if it computes each output as soon as it can"));
     return facts;
   }
 
@@ -148,6 +160,10 @@ public:
 private:
   static bool hasControlFlow(const Function &function) {
     return std::ranges::any_of(function.body, &Statement::opensBlock);
+  }
+  static bool hasLoop(const Function &function) {
+    return std::ranges::count(function.body, Statement::Whl,
+                              &Statement::kind) != 0;
   }
   bool hasAnswer() const { return state.standing >= Standing::FitsExamples; }
   Cost getBound() const {
@@ -176,16 +192,11 @@ private:
   }
 
   void chooseVocabularies() {
-    std::set<Word> own;
+    std::set<Word> own = getLiterals(state.best.body, machine.getWordMask());
     for (Word constant : options.constants)
       own.insert(constant & machine.getWordMask());
-    for (const Statement &statement : state.best.body)
-      for (const Operand &operand :
-           {statement.lhs,
-            statement.op != Operator::None ? statement.rhs : statement.lhs})
-        if (statement.kind == Statement::Assign &&
-            operand.kind == Operand::Literal)
-          own.insert(operand.value & machine.getWordMask());
+    if (guess && getCost(guess->body, options.cost) < getBound())
+      own.merge(getLiterals(guess->body, machine.getWordMask()));
     std::set<Word> small = own;
     small.insert({1, 2, 3, 4, 5, 6, 7});
     if (machine.wordBits > 3)
@@ -210,7 +221,7 @@ private:
   /// values apart best.
   void chooseWorkingExamples() {
     std::vector<Example> sorted = examples;
-    std::ranges::stable_sort(sorted, {}, getMagnitude);
+    std::ranges::stable_sort(sorted, {}, &Example::getMagnitude);
     auto repeats = std::ranges::unique(sorted, {}, &Example::input);
     sorted.erase(repeats.begin(), repeats.end());
     size_t span = like ? sorted.size()
@@ -251,11 +262,14 @@ private:
     ProgramList unused;
     if (!FunctionCompiler(options.machine).compile(candidate, unused))
       return std::nullopt;
-    Results results = run(candidate, examples);
-    for (size_t row = 0; row < examples.size(); ++row)
-      if (results[row].status != Status::Halted ||
-          !std::ranges::equal(results[row].output, examples[row].output))
-        return examples[row];
+    for (std::span<const Example> rows :
+         {std::span(state.working), std::span(examples)}) {
+      Results results = run(candidate, rows);
+      for (size_t row = 0; row < rows.size(); ++row)
+        if (results[row].status != Status::Halted ||
+            !std::ranges::equal(results[row].output, rows[row].output))
+          return rows[row];
+    }
 
     Comparison comparison =
         like ? compare(*like, candidate, options) : Comparison();
@@ -268,8 +282,7 @@ private:
                                     : std::optional(counterexample.front());
     }
     // Where a proof is possible at all, nothing less will do.
-    if (like && comparison.verdict == Verdict::Unknown &&
-        std::ranges::count(like->body, Statement::Whl, &Statement::kind) == 0) {
+    if (like && comparison.verdict == Verdict::Unknown && !hasLoop(*like)) {
       state.hasDoubts = true;
       return std::nullopt;
     }
@@ -332,13 +345,14 @@ private:
     if (hasAnswer() && std::exchange(plantedCost, getBound()) != getBound())
       annealer->plant(state.best);
 
-    auto [candidate, error] = annealer->runGeneration(state.generations++);
+    auto [candidate, error, mayFit] =
+        annealer->runGeneration(state.generations++);
     if (!hasAnswer() && error < closestError) {
       closestError = error;
       state.best = candidate;
       state.standing = Standing::Closest;
     }
-    if (error != 0 || getCost(candidate.body, options.cost) >= getBound())
+    if (!mayFit || getCost(candidate.body, options.cost) >= getBound())
       return;
     if (std::optional<Example> failure = consider(candidate);
         failure && std::ranges::count(state.working, failure->input,
@@ -354,6 +368,7 @@ private:
   const std::optional<Function> like;
   std::vector<Example> examples;
   const Machine machine;
+  std::optional<Function> guess;
   std::vector<Vocabulary> vocabularies;
   size_t numLanes = kFirstLanes;
 

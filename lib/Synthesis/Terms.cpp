@@ -76,13 +76,13 @@ Polynomial Terms::choose(const z3::expr &condition, const Polynomial &ifTrue,
 }
 
 z3::expr Terms::toExpression(const Polynomial &value) const {
-  z3::expr sum = context.bv_val(0, wordBits);
+  Formula sum = context.bv_val(0, wordBits);
   for (const auto &[monomial, coefficient] : value) {
-    z3::expr term = context.bv_val(coefficient, wordBits);
+    Formula term = context.bv_val(coefficient, wordBits);
     for (size_t factor = 0; factor < monomial.size(); ++factor)
       term = factor == 0 && coefficient == 1 ? atoms[monomial[factor]]
                                              : term * atoms[monomial[factor]];
-    sum = &monomial == &value.begin()->first ? term : sum + term;
+    sum = &monomial == &value.begin()->first ? term : Formula(sum + term);
   }
   return sum;
 }

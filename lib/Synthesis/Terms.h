@@ -12,6 +12,14 @@
 
 namespace lavm::synthesis {
 
+/// An expression that may be assigned to. Z3 4.8's own move assignment leaks
+/// the old value, and freeing a context full of leaks takes minutes.
+struct Formula : z3::expr {
+  Formula(const z3::expr &value) : z3::expr(value) {}
+  Formula(const Formula &) = default;
+  Formula &operator=(const Formula &) = default;
+};
+
 /// Atom numbers in rising order, each as often as its power.
 using Monomial = std::vector<uint32_t>;
 /// No coefficient is zero, so equal polynomials compare equal.

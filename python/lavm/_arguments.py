@@ -1,5 +1,7 @@
 """Checking and converting what callers pass."""
 
+from collections.abc import Sized
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -23,6 +25,8 @@ def to_words(inputs: ArrayLike | None, bits: int, most_columns: int) -> NDArray[
         return np.zeros((1, 0), np.uint64)
     # NumPy would make floats of a list that has both negative and very large integers.
     table = inputs if isinstance(inputs, np.ndarray) else np.array(inputs, dtype=object)
+    if table.ndim == 1 and any(isinstance(row, Sized) for row in table):
+        raise Error("the rows of inputs differ in length")
     if table.ndim != 2:
         raise Error(f"inputs must be a table, such as [[3, 4]], but has {table.ndim} dimensions")
     if table.shape[1] > most_columns:

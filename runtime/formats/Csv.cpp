@@ -148,14 +148,14 @@ private:
       field.text = respelt.emplace_back(std::move(*digits));
     }
     if (width == 0 && fields.size() < headingWidth)
-      warnAtRow("row {} has {} values, but the heading above it has {} columns",
-                rowLine, fields.size(), headingWidth);
+      warnAtRow("row {} has {}, but the heading above it has {} columns",
+                rowLine, countOf(fields.size(), "value"), headingWidth);
     if (width == 0)
       width = fields.size();
     if (fields.size() != width && !std::exchange(warnedOfWidth, true))
-      warnAtRow("row {} has {} values, but the first row has {}; short "
-                "rows are padded with zeros",
-                rowLine, fields.size(), width);
+      warnAtRow("row {} has {}, but the first row has {}; short rows are "
+                "padded with zeros",
+                rowLine, countOf(fields.size(), "value"), width);
   }
 
   const SourceText &source;

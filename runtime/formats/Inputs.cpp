@@ -7,8 +7,8 @@ using namespace lavm;
 
 std::string InputLimits::describeExcess(size_t values) const {
   return fmt::format(
-      "{} values, but the machine's input tape holds {} (--input-words)",
-      values, columns);
+      "{}, but the machine's input tape holds {} (--input-words)",
+      countOf(values, "value"), columns);
 }
 
 void lavm::readTable(

@@ -39,7 +39,8 @@ lavm_add_unit_test(search SOURCES search/GrammarTest.cpp search/SearchTest.cpp s
 lavm_add_unit_test(c-api SOURCES capi/CApiTest.cpp LINK lavm::C)
 
 if(LAVM_ENABLE_SYNTHESIS)
-  lavm_add_unit_test(synthesis SOURCES search/SynthesisTest.cpp LINK lavm::Synthesis)
+  lavm_add_unit_test(synthesis SOURCES search/SynthesisTest.cpp LINK lavm::Synthesis PkgConfig::Z3)
+  target_include_directories(lavm-test-synthesis PRIVATE ${PROJECT_SOURCE_DIR}/lib)
 endif()
 
 if(LAVM_ENABLE_MLIR)

@@ -45,7 +45,7 @@ public:
 
 private:
   std::mutex mutex;
-  std::string text;
+  std::string text = "starting";
   Stopwatch stopwatch;
   Progress progress{[this] {
     std::scoped_lock lock(mutex);

@@ -77,10 +77,14 @@ public:
     Stopwatch stopwatch;
     checkpoint.guard([&] { return getState(search); },
                      [&] { runUntilStopped(search, checkpoint); });
-    printNote(fmt::format(
-        "tried {} programs in {} generations on {} in {:.1f} s",
-        search.getCandidatesTried(), search.getGeneration(),
-        Cluster::get().describe(search.getEngine()), stopwatch.getSeconds()));
+    printNote(fmt::format("tried {} programs in {} on {} in {:.1f} s",
+                          search.getCandidatesTried(),
+                          countOf(search.getGeneration(), "generation"),
+                          Cluster::get().describe(search.getEngine()),
+                          stopwatch.getSeconds()));
+    if (search.getGeneration() == 0)
+      printNote("warning: no generation was finished; raise --seconds, or "
+                "lower --slices");
     std::vector<Beaver> best = search.getLeaderboard();
     for (size_t place = 0; place < best.size(); ++place) {
       search.recheck(best[place]);
@@ -162,8 +166,9 @@ private:
       entries.push_back(fmt::format("// #{}: {} steps\n{}", entries.size() + 1,
                                     beaver.steps.get_str(),
                                     printIndented(beaver.function)));
-    return best.empty() ? "// No halting program was found.\n"
-                        : fmt::format("{}", fmt::join(entries, "\n"));
+    return best.empty()
+               ? "// No program was found that fits the machine and halts.\n"
+               : fmt::format("{}", fmt::join(entries, "\n"));
   }
 
   static std::string formatJson(const std::vector<Beaver> &best,

@@ -40,6 +40,9 @@ public:
     CensusTaker taker = makeTaker();
     uint64_t total = getCount(taker.getSampler());
     requireDistinctFiles({}, {outputPath, plotPath});
+    for (std::string_view extension : {".png", ".pdf", ".jpg", ".eps"})
+      if (plotPath.ends_with(extension))
+        fail<UsageError>("--plot writes SVG, not {}", extension);
     // Opened first, so that a bad path costs no run.
     OutputFile output(outputPath);
     std::optional<OutputFile> plot;

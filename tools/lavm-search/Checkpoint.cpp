@@ -102,6 +102,8 @@ void Checkpoint::guard(std::function<json::Value()> describe,
     work();
   } catch (...) {
     save();
+    if (!path.empty())
+      printNote("saved " + path + "; the same command resumes");
     throw;
   }
   save();

@@ -42,7 +42,9 @@ struct Unrank : SearchFlags {
     std::optional<mpz_class> number =
         small ? mpz_class(*small) : parseBigInt(index);
     if (!number)
-      fail<UsageError>("the index {} is not a whole number", quote(index));
+      fail<UsageError>(
+          "the index {} is not a whole number; write one above 2^64 in full",
+          quote(index));
     writeFile(
         outputPath,
         printOnOneLine(

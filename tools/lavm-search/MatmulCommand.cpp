@@ -72,7 +72,7 @@ public:
 
     json::Value recorded = getSettings("matmul");
     recorded.update({{"the map", name},
-                     {"--rank", settings.rank},
+
                      {"--walkers", settings.walkers}});
     Checkpoint checkpoint(checkpointPath, recorded);
     checkpoint.resume([&](const json::Value &state) {

@@ -69,6 +69,9 @@ public:
     requireDistinctFiles({paths[0], paths[1]}, {outputPath});
     Function first = readFunction(paths[0]), second = readFunction(paths[1]);
     OutputFile output(outputPath);
+    if (options.machine.resolve().isPacked())
+      printNote("warning: programs read no input on this machine, so they are "
+                "compared on zeros alone");
     Comparison result;
     runFor(seconds, [&](StatusLine &status) {
       status.set("comparing");
@@ -165,7 +168,7 @@ public:
                      [&] {
                        runFor(seconds, [&](StatusLine &status) {
                          while (search->step()) {
-                           status.set(describe());
+                           status.set("the best so far:\n" + describe());
                            checkpoint.saveIfDue();
                          }
                        });

@@ -48,6 +48,7 @@ private:
   void changeLeaf(Body &body);
   void wrap(Body &body);
   void insertCountedLoop(Body &body);
+  void insertComparison(Body &body);
   void unwrap(Body &body);
   void move(Body &body);
   void splice(Body &body, std::span<const Statement> donor);

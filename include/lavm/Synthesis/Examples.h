@@ -6,6 +6,8 @@
 #include "lavm/Support/SourceText.h"
 #include "lavm/Syntax/Ast.h"
 
+#include <algorithm>
+#include <set>
 #include <span>
 
 namespace lavm {
@@ -13,6 +15,8 @@ namespace lavm {
 struct Example {
   std::vector<Word> input;
   std::vector<Word> output;
+
+  Word getMagnitude() const { return std::ranges::max(input); }
 };
 
 /// Reads a CSV file whose last `outputs` columns are the outputs. Rows that
@@ -24,10 +28,15 @@ std::vector<Example> parseExamples(const SourceText &source, uint32_t outputs,
 enum class CostModel : uint8_t { Statements, Multiplications, Steps };
 
 /// Programs are compared by the first number, and then by their statements.
-/// Steps are those of running each statement once.
+/// Multiplications and steps are those of taking both blocks of each `ife`, and
+/// this many turns of each loop.
+inline constexpr uint64_t kAssumedTurns = 100;
 using Cost = std::pair<uint64_t, uint64_t>;
 
 Cost getCost(std::span<const Statement> statements, CostModel model);
+
+/// The numbers that the statements use, as words.
+std::set<Word> getLiterals(std::span<const Statement> statements, Word mask);
 
 } // namespace lavm
 

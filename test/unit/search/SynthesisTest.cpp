@@ -1,5 +1,6 @@
 //===- SynthesisTest.cpp - Equivalence, synthesis and bilinear schemes ----===//
 
+#include "Synthesis/Terms.h"
 #include "lavm/Runtime/Decider.h"
 #include "lavm/Search/Mutator.h"
 #include "lavm/Syntax/Parser.h"
@@ -50,6 +51,33 @@ TEST(Equivalence, FindsTheOneInputThatDiffers) {
   EXPECT_EQ(result.input, std::vector<Word>{77777});
   EXPECT_EQ(result.explanation,
             "the first gives [0], and the second never halts");
+}
+
+TEST(Equivalence, TriesTheProgramsOwnNumbers) {
+  std::string count = "scr[0] = ipt[0]; whl scr[0] { scr[0] = scr[0] - 1; "
+                      "opt[0] = opt[0] + 1 };";
+  EXPECT_EQ(
+      compareBodies(
+          count, count + "scr[1] = ipt[0] - 1000; ife scr[1] {} { opt[0] = 0 }")
+          .input,
+      std::vector<Word>{1000});
+}
+
+/// Leaked terms made freeing the solver's context take minutes.
+TEST(Equivalence, LeavesNoTermBehind) {
+  z3::context context;
+  synthesis::Formula formula = context.bv_const("x", 32) + 1;
+  unsigned id = formula.id();
+  formula = context.bv_const("y", 32);
+  // Z3 reuses the number of the term that it freed last.
+  z3::expr_vector fresh(context);
+  bool isReused = false;
+  for (int name = 0; name < 4; ++name) {
+    fresh.push_back(
+        context.constant(context.int_symbol(name), context.bv_sort(32)));
+    isReused |= fresh.back().id() == id;
+  }
+  EXPECT_TRUE(isReused);
 }
 
 TEST(Equivalence, FollowsLoopsOnlyToTheBound) {
@@ -160,6 +188,60 @@ TEST(Synthesis, FindsHornerAndKaratsuba) {
           4, 3),
       options);
   synthesize(karatsuba, 3, CostModel::Multiplications);
+}
+
+TEST(Synthesis, InterpolatesAnyCoefficients) {
+  for (unsigned seed = 0; seed < 12; ++seed) {
+    Random random(seed);
+    auto draw = [&] { return int64_t(random.below(4000)) - 2000; };
+    int64_t a = draw(), b = draw(), c = draw(), d = draw();
+    MachineRequest machine{.wordBits = seed % 2 ? 32 : 64};
+    auto evaluate = [&](Word x, Word y) {
+      return Example{{x, y},
+                     {(a * x * x * x + b * x * y + c * y + d) &
+                          machine.resolve().getWordMask(),
+                      y}};
+    };
+    std::vector<Example> examples(25);
+    for (Word row = 0; row < examples.size(); ++row)
+      examples[row] = evaluate(row / 5, row % 5);
+    Synthesizer search(examples, {{machine}});
+    search.step();
+    Suite suite = compile(printOnOneLine(search.getState().best), machine);
+    Example unseen = evaluate(1234567, 7654321);
+    suite.inputs.appendRow(unseen.input);
+    EXPECT_EQ(runReference(suite, 1000).front().output, unseen.output) << seed;
+    EXPECT_LE(search.getState().best.body.size(), 9) << seed;
+  }
+}
+
+TEST(Synthesis, CallsMinimalOnlyWhatLiesInTheSpace) {
+  Synthesizer search({{{2}, {1004}}, {{3}, {1009}}, {{7}, {1049}}}, {});
+  while (search.step()) {
+  }
+  EXPECT_EQ(search.describe().at(0), "Cost: 2 statements.");
+  EXPECT_TRUE(search.describe().at(2).starts_with("No straight-line program"));
+}
+
+TEST(Synthesis, CountsEveryTurnOfALoop) {
+  SynthesisOptions options;
+  options.cost = CostModel::Multiplications;
+  Synthesizer search(parseBody("opt[0] = 1; scr[0] = 15; whl scr[0] { opt[0] = "
+                               "opt[0] * ipt[0]; scr[0] = scr[0] - 1 }"),
+                     options);
+  EXPECT_EQ(search.describe().at(0),
+            "Cost: 100 multiplications, if each loop takes 100 turns.");
+  EXPECT_EQ(synthesize(search, 5, CostModel::Multiplications).body.size(), 5);
+}
+
+TEST(Synthesis, LearnsALoopDespiteALargeExample) {
+  Synthesizer search({{{10}, {55}},
+                      {{20}, {210}},
+                      {{50}, {1275}},
+                      {{100}, {5050}},
+                      {{9000}, {40504500}}},
+                     {});
+  synthesize(search, 4);
 }
 
 TEST(Synthesis, LearnsFromCounterexamples) {

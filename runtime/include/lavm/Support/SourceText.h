@@ -65,6 +65,11 @@ std::string shorten(std::string_view text, size_t longest);
 /// The same in quotes, for a message.
 std::string quote(std::string_view text);
 
+/// As in "1 row" and "2 rows".
+inline std::string countOf(uint64_t count, std::string_view noun) {
+  return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
+}
+
 /// The length of the space that `text` starts with, or 0. No-break spaces and
 /// stray byte-order marks count, line ends do not.
 size_t getSpaceLength(std::string_view text);

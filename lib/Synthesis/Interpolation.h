@@ -1,0 +1,28 @@
+//===- Interpolation.h - Guessing a polynomial from examples --------------===//
+
+#ifndef LAVM_LIB_SYNTHESIS_INTERPOLATION_H
+#define LAVM_LIB_SYNTHESIS_INTERPOLATION_H
+
+#include "lavm/Synthesis/Examples.h"
+
+#include <optional>
+
+namespace lavm::synthesis {
+
+/// If every output is a small polynomial of the inputs, with examples to spare,
+/// returns a program that evaluates them by Horner's rule. This finds
+/// coefficients that no enumeration would try.
+std::optional<Function> interpolate(std::span<const Example> examples,
+                                    unsigned wordBits);
+
+/// The inverse of an odd number modulo 2^64, by Newton's iteration.
+inline Word invert(Word odd) {
+  Word inverse = odd;
+  for (int round = 0; round < 5; ++round)
+    inverse *= 2 - odd * inverse;
+  return inverse;
+}
+
+} // namespace lavm::synthesis
+
+#endif // LAVM_LIB_SYNTHESIS_INTERPOLATION_H
