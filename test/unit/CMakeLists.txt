@@ -24,6 +24,10 @@ add_library(lavmSimulatedCuda OBJECT
 target_include_directories(lavmSimulatedCuda PUBLIC simt ${CMAKE_CURRENT_SOURCE_DIR} ${PROJECT_SOURCE_DIR}/runtime)
 target_link_libraries(lavmSimulatedCuda PUBLIC lavm::Runtime Boost::context)
 lavm_configure_target(lavmSimulatedCuda)
+if(LAVM_SANITIZE STREQUAL thread)
+  # TSan keeps one call stack for each thread, which fibers would overflow.
+  target_compile_options(lavmSimulatedCuda PRIVATE -fno-sanitize-thread-func-entry-exit)
+endif()
 
 lavm_add_unit_test(runtime
   SOURCES
