@@ -134,6 +134,9 @@ ProgramList ProgramList::fromRecords(std::vector<uint8_t> records, size_t count,
     if (program.size > machine.memoryWords)
       fail("a program has {} words, but the machine has {}", program.size,
            machine.memoryWords);
+    if (std::max(program.arity.inputs, program.arity.outputs) > kMaxTapeWords)
+      fail("a program has more inputs or outputs than the limit of {}",
+           kMaxTapeWords);
     if (!holdsOnlyCells(program, machine))
       fail("a program holds a word of more than {} bits",
            machine.getCellBits());

@@ -67,6 +67,12 @@ static Rows readCsv(const std::string &bytes) {
   return toRows(parseCsv(SourceText("in.csv", bytes), {8, 3}));
 }
 
+TEST(Image, RefusesAnArityPastTheLimit) {
+  EXPECT_ERROR(
+      ProgramList::fromRecords({0, 0, 0xFF, 0xFF, 0xFF, 0x7F, 0}, 1, {}),
+      "more inputs or outputs than the limit");
+}
+
 static std::string toUtf16(std::string_view text, bool bigEndian) {
   std::string wide;
   for (char c : text)
@@ -95,8 +101,9 @@ TEST(Csv, ReadsTablesAsPeopleSaveThem) {
 }
 
 TEST(Csv, NamesTheRowOfAnythingAmbiguous) {
-  EXPECT_ERROR(readCsv("1,2\n3,256"),
-               "in.csv:2:3: error: row 2: '256' does not fit in a word of 8 bits");
+  EXPECT_ERROR(
+      readCsv("1,2\n3,256"),
+      "in.csv:2:3: error: row 2: '256' does not fit in a word of 8 bits");
   EXPECT_ERROR(readCsv("1,,2"), "row 1: a value is missing");
   EXPECT_ERROR(readCsv("1;2\n1,5;2"), "row 2: '1,5' is not a plain integer");
   EXPECT_ERROR(readCsv("1.000"), "row 1: '1.000'");
