@@ -28,15 +28,23 @@ HWY_INLINE void executeInLanes(const Sweep<Cell> &sweep, unsigned index) {
   Cell *ops = sweep.ops->lanes, *stepsLeft = sweep.stepsLeft->lanes;
   const auto self = hn::Set(tag, index), mask = hn::Set(tag, sweep.mask),
              cost = hn::Set(tag, op.cost);
-  const auto onZero = hn::Set(tag, op.onZero),
-             onNonZero = hn::Set(tag, op.onNonZero);
+  const auto toZero = hn::Set(tag, Cell(op.onZero) - index),
+             toNonZero = hn::Set(tag, Cell(op.onNonZero) - index);
 
   auto anyZero = hn::FirstN(tag, 0), anyNonZero = anyZero;
   for (size_t lane = 0, width = sweep.width; lane < width;
        lane += hn::Lanes(tag)) {
-    auto active = hn::Eq(hn::Load(tag, ops + lane), self);
+    // Arithmetic stands in for masked stores, which take tens of cycles on
+    // AMD's processors. A plain blend would not do: the compiler turns it into
+    // one.
+    auto current = hn::Load(tag, ops + lane);
+    auto active = hn::Eq(current, self);
+    auto activeBits = hn::VecFromMask(tag, active),
+         changing = hn::And(activeBits, mask);
     auto storeActive = [&](auto value, Cell *row) HWY_ATTR {
-      hn::BlendedStore(value, active, tag, row + lane);
+      auto old = hn::Load(tag, row + lane);
+      hn::Store(hn::Xor(old, hn::And(hn::Xor(old, value), changing)), tag,
+                row + lane);
     };
     auto first = hn::Load(tag, x + lane);
     auto result = hn::And(hn::Add(hn::Mul(first, hn::Load(tag, y + lane)),
@@ -45,15 +53,17 @@ HWY_INLINE void executeInLanes(const Sweep<Cell> &sweep, unsigned index) {
     if (op.spill != kSinkSlot)
       storeActive(first, spill);
     storeActive(result, dest);
-    storeActive(hn::Sub(hn::Load(tag, stepsLeft + lane), cost), stepsLeft);
+    hn::Store(
+        hn::Sub(hn::Load(tag, stepsLeft + lane), hn::And(cost, activeBits)),
+        tag, stepsLeft + lane);
+    auto hop = toZero;
     if (Branches) {
       auto isZero = hn::Eq(result, hn::Zero(tag));
-      storeActive(hn::IfThenElse(isZero, onZero, onNonZero), ops);
+      hop = hn::IfThenElse(isZero, toZero, toNonZero);
       anyZero = hn::Or(anyZero, hn::And(isZero, active));
       anyNonZero = hn::Or(anyNonZero, hn::AndNot(isZero, active));
-    } else {
-      storeActive(onZero, ops);
     }
+    hn::Store(hn::Add(current, hn::And(hop, activeBits)), tag, ops + lane);
   }
   sweep.occupied[index] = false;
   sweep.occupied[op.onZero] |= !Branches || !hn::AllFalse(tag, anyZero);
