@@ -88,11 +88,9 @@ TEST(Csv, ReadsTablesAsPeopleSaveThem) {
       "1.000000000000000000e+00,2E+00\n3.0,2.550e+02\n",
       "1,2\n3,\u22121\n",
       "x\ty\n1\t2\n\n3\t255\n",
-      "Mes donn\xE9"
-      "es, essai\n\"a, b\";c\n\"1\"; 2 ;\n;;\n3,0;255.00\n",
+      "Mes donn\351es, essai\n\"a, b\";c\n\"1\"; 2 ;\n;;\n3,0;255.00\n",
       "sep=;\n1;+2\n3;255\n\x1A",
-      "\"two\nlines\",y\n1,\xC2\xA0"
-      "2\n# a note\n3,255\n",
+      "\"two\nlines\",y\n1,\u00A02\n# a note\n3,255\n",
       "\xFF\xFE" + toUtf16("a,b\r\n1,2\r\n3,255\r\n", false),
       toUtf16("1,2\n3,255\n", true),
   };
