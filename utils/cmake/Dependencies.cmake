@@ -21,9 +21,11 @@ if(LAVM_ENABLE_MLIR)
 endif()
 
 if(LAVM_ENABLE_CUDA)
-  if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES AND NOT DEFINED ENV{CUDAARCHS})
+  # CMake reads CUDAARCHS only when it first configures a tree, so the default is cached too.
+  if("$ENV{CUDAARCHS}" STREQUAL "")
     # Code for one minor version runs on the later ones of the same major version.
-    set(CMAKE_CUDA_ARCHITECTURES 75 80-real 86-real 89-real 90-real 100-real 110-real 120)
+    set(CMAKE_CUDA_ARCHITECTURES 75 80-real 86-real 89-real 90-real 100-real 110-real 120
+      CACHE STRING "CUDA architectures")
   endif()
   enable_language(CUDA)
   if(NOT CMAKE_CUDA20_STANDARD_COMPILE_OPTION)
