@@ -52,16 +52,16 @@ static auto runInterruptibly(Work work) {
 }
 
 /// Returns the programs, and the warnings for Python to issue.
-template <typename Open>
+template <typename Read>
 static std::tuple<ProgramSet, std::vector<std::string>>
-load(const MachineRequest &request, Open open) {
+load(const MachineRequest &request, Read read) {
   return runInterruptibly([&](Monitor &monitor) {
     std::vector<std::string> warnings;
     CompileOptions options{request, [&](const Diagnostic &warning) {
                              warnings.push_back(warning.render("warning"));
                            }};
     options.monitor = &monitor;
-    ProgramSet programs = ProgramSet::collect(*open(options));
+    ProgramSet programs = read(options);
     programs.machine.validate();
     return std::tuple(std::move(programs), std::move(warnings));
   });
@@ -251,13 +251,13 @@ NB_MODULE(_core, module) {
   module.def("compile", [](std::string_view text, const std::string &name,
                            const MachineRequest &request) {
     return load(request, [&](const CompileOptions &options) {
-      return compileText(SourceText(name, text), options);
+      return ProgramSet::collect(*compileText(SourceText(name, text), options));
     });
   });
   module.def("load",
              [](const std::string &path, const MachineRequest &request) {
                return load(request, [&](const CompileOptions &options) {
-                 return openPrograms(path, options);
+                 return loadPrograms(path, options);
                });
              });
   module.def(

@@ -120,8 +120,8 @@ LavmError *lavmProgramsCompile(const char *source, size_t length,
 LavmError *lavmProgramsOpen(const char *path, const LavmOptions *options,
                             LavmPrograms **programs) {
   return guard({path, static_cast<const void *>(programs)}, [&] {
-    *programs = new LavmPrograms{ProgramSet::collect(
-        *openPrograms(path, {getOrDefault(options).machine}))};
+    *programs =
+        new LavmPrograms{loadPrograms(path, {getOrDefault(options).machine})};
   });
 }
 

@@ -64,9 +64,8 @@ lavm::compileText(const SourceText &source, const CompileOptions &options) {
   failOnMlir(source.getName());
 }
 
-std::unique_ptr<ProgramStream> lavm::openPrograms(const std::string &path,
-                                                  CompileOptions options) {
-  auto file = std::make_unique<InputFile>(path);
+static std::unique_ptr<ProgramStream> openFile(std::unique_ptr<InputFile> file,
+                                               CompileOptions options) {
   if (std::unique_ptr<ProgramStream> programs =
           openBinaryPrograms(file, options.machine))
     return programs;
@@ -75,4 +74,22 @@ std::unique_ptr<ProgramStream> lavm::openPrograms(const std::string &path,
   options.release = [&](std::string_view part) { file->release(part); };
   return compileText(
       SourceText(file->getName(), file->readAll(), options.release), options);
+}
+
+std::unique_ptr<ProgramStream> lavm::openPrograms(const std::string &path,
+                                                  CompileOptions options) {
+  return openFile(std::make_unique<InputFile>(path), std::move(options));
+}
+
+ProgramSet lavm::loadPrograms(const std::string &path,
+                              const CompileOptions &options) {
+  auto file = std::make_unique<InputFile>(path);
+  if (!isImage(*file))
+    return ProgramSet::collect(*openFile(std::move(file), options));
+  std::string name = file->getName();
+  ProgramSet programs =
+      loadImage(std::move(file), options.threads, options.monitor);
+  options.machine.mergeWithRecorded(MachineRequest::exactly(programs.machine),
+                                    name);
+  return programs;
 }

@@ -2,6 +2,7 @@
 
 #include "lavm/Runtime/Image.h"
 #include "lavm/Support/Error.h"
+#include "lavm/Support/Pipeline.h"
 
 #include <xxhash.h>
 
@@ -95,6 +96,10 @@ public:
   explicit ImageReader(std::unique_ptr<InputFile> input)
       : file(std::move(input)) {
     readHeader();
+  }
+
+  /// Checks and counts a file that can be read twice.
+  void checkAhead() {
     if (!file->getSize())
       return;
     uint64_t total = 0;
@@ -111,17 +116,46 @@ public:
     uint32_t programs = ended ? 0 : readChunk(records);
     if (programs == 0)
       return std::nullopt;
-    try {
-      return ProgramList::fromRecords(std::move(records), programs, machine);
-    } catch (const Error &error) {
-      failAsMalformed(error.what());
-    }
+    return adopt(std::move(records), programs, offset);
+  }
+
+  ProgramSet readAll(unsigned threads, Monitor *monitor) {
+    ProgramSet set{machine};
+    runPipeline(threads, [&]() -> Task {
+      if (monitor)
+        monitor->poll();
+      // Fresh pages cost more than reading does. So the serial read goes to a
+      // buffer that the allocator can recycle, and the tasks make the copies.
+      std::vector<uint8_t> records;
+      records.reserve(2 * kChunkBytes);
+      uint32_t programs = readChunk(records);
+      if (programs == 0)
+        return {};
+      return [&, records = std::move(records), programs, end = offset] {
+        return [&, chunk = adopt(records, programs, end)]() mutable {
+          set.chunks.push_back(std::move(chunk));
+        };
+      };
+    });
+    return set;
   }
 
 private:
+  [[noreturn]] void failAsMalformed(std::string_view cause,
+                                    uint64_t end) const {
+    fail("{}: malformed image before byte {}: {}", file->getName(), end, cause);
+  }
   [[noreturn]] void failAsMalformed(std::string_view cause) const {
-    fail("{}: malformed image before byte {}: {}", file->getName(), offset,
-         cause);
+    failAsMalformed(cause, offset);
+  }
+
+  ProgramList adopt(std::vector<uint8_t> records, uint32_t programs,
+                    uint64_t end) const {
+    try {
+      return ProgramList::fromRecords(std::move(records), programs, machine);
+    } catch (const Error &error) {
+      failAsMalformed(error.what(), end);
+    }
   }
 
   void read(void *destination, size_t size) {
@@ -210,5 +244,12 @@ bool lavm::isImage(InputFile &file) {
 
 std::unique_ptr<ProgramStream>
 lavm::openImage(std::unique_ptr<InputFile> file) {
-  return std::make_unique<ImageReader>(std::move(file));
+  auto reader = std::make_unique<ImageReader>(std::move(file));
+  reader->checkAhead();
+  return reader;
+}
+
+ProgramSet lavm::loadImage(std::unique_ptr<InputFile> file, unsigned threads,
+                           Monitor *monitor) {
+  return ImageReader(std::move(file)).readAll(resolveThreads(threads), monitor);
 }

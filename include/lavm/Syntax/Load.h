@@ -27,6 +27,9 @@ std::unique_ptr<ProgramStream> compileText(const SourceText &source,
 std::unique_ptr<ProgramStream> openPrograms(const std::string &path,
                                             CompileOptions options);
 
+/// Reads what `openPrograms` opens into memory.
+ProgramSet loadPrograms(const std::string &path, const CompileOptions &options);
+
 } // namespace lavm
 
 #endif // LAVM_SYNTAX_LOAD_H

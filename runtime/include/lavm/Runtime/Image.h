@@ -9,6 +9,7 @@
 
 #include "lavm/Runtime/ProgramStream.h"
 #include "lavm/Support/File.h"
+#include "lavm/Support/Monitor.h"
 
 #include <functional>
 
@@ -44,6 +45,10 @@ bool isImage(InputFile &file);
 /// Opens an image. A regular file is checked whole before any program is
 /// returned, a pipe chunk by chunk. Damage throws `Error`.
 std::unique_ptr<ProgramStream> openImage(std::unique_ptr<InputFile> file);
+
+/// Reads an image into memory, in one pass. 0 threads means every core.
+ProgramSet loadImage(std::unique_ptr<InputFile> file, unsigned threads = 0,
+                     Monitor *monitor = nullptr);
 
 /// Whether `file` starts as the paper's author's `rasp_vms.bin` does.
 bool isVmFile(InputFile &file);
