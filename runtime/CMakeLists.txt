@@ -36,12 +36,15 @@ lavm_add_library(Runtime
     support/Pipeline.cpp
     support/Plugin.cpp
     support/SourceText.cpp
-  verify/CheckInvariant.cpp
+    verify/CheckInvariant.cpp
     verify/CheckLoop.cpp
     verify/Verifier.cpp
   LINK fmt::fmt PkgConfig::GMP Threads::Threads)
 target_link_libraries(lavmRuntime PRIVATE PkgConfig::HWY PkgConfig::XXHASH ${CMAKE_DL_LIBS})
 set_source_files_properties(support/Plugin.cpp PROPERTIES COMPILE_DEFINITIONS LAVM_LIBDIR="${CMAKE_INSTALL_LIBDIR}")
+# GCC would gather the outcomes in Sprint.h into a vector, which delays every step.
+set_source_files_properties(cpu/FastEngine.cpp PROPERTIES
+  COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU>:-fno-tree-slp-vectorize>)
 target_include_directories(lavmRuntime
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
   PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
