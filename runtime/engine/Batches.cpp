@@ -77,10 +77,10 @@ private:
   bool findProgram() {
     if (program != std::default_sentinel)
       return true;
-    std::optional<ProgramList> next = workload.programs.next();
+    std::shared_ptr<const ProgramList> next = workload.programs.lendNext();
     if (!next)
       return false;
-    chunk = std::make_shared<const ProgramList>(std::move(*next));
+    chunk = std::move(next);
     program = chunk->begin();
     return true;
   }

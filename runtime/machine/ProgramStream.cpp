@@ -8,6 +8,9 @@ namespace {
 /// `Set` is a `ProgramSet` to move from, or a reference to one to copy from.
 template <typename Set>
 class MemoryStream : public ProgramStream {
+  using Chunk = std::conditional_t<std::is_reference_v<Set>, const ProgramList,
+                                   ProgramList>;
+
 public:
   explicit MemoryStream(Set given) : programs(std::forward<Set>(given)) {
     machine = programs.machine;
@@ -15,17 +18,37 @@ public:
   }
 
   std::optional<ProgramList> next() override {
-    for (; position < programs.chunks.size(); ++position)
-      if (!programs.chunks[position].empty())
-        return std::move(programs.chunks[position++]);
+    if (Chunk *chunk = advance())
+      return std::move(*chunk);
     return std::nullopt;
   }
 
+  std::shared_ptr<const ProgramList> lendNext() override {
+    if constexpr (std::is_reference_v<Set>)
+      return {std::shared_ptr<void>(), advance()}; // The set owns the chunk.
+    else
+      return ProgramStream::lendNext();
+  }
+
 private:
+  Chunk *advance() {
+    while (position < programs.chunks.size() &&
+           programs.chunks[position].empty())
+      ++position;
+    return position < programs.chunks.size() ? &programs.chunks[position++]
+                                             : nullptr;
+  }
+
   Set programs;
   size_t position = 0;
 };
 } // namespace
+
+std::shared_ptr<const ProgramList> ProgramStream::lendNext() {
+  std::optional<ProgramList> chunk = next();
+  return chunk ? std::make_shared<const ProgramList>(std::move(*chunk))
+               : nullptr;
+}
 
 ProgramSet ProgramSet::collect(ProgramStream &programs) {
   ProgramSet set{programs.getMachine()};

@@ -22,6 +22,8 @@ public:
 
   /// The next chunk, which is never empty; nothing at the end.
   virtual std::optional<ProgramList> next() = 0;
+  /// As `next`, for a caller that only reads, which can spare a copy.
+  virtual std::shared_ptr<const ProgramList> lendNext();
 
 protected:
   Machine machine;
