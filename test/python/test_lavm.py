@@ -77,6 +77,13 @@ def test_census_is_sampling_and_then_running(tmp_path):
     assert (lavm.run(later, max_steps=5000).steps == results.steps[9000:9050]).all()
 
 
+def test_an_image_keeps_its_machine(tmp_path):
+    lavm.compile(ADD, lavm.Machine(word_bits=16)).save(tmp_path / "add.bin")
+    assert lavm.load(tmp_path / "add.bin").machine.word_bits == 16
+    with pytest.raises(lavm.Error, match="add.bin"):
+        lavm.load(tmp_path / "add.bin", lavm.Machine(word_bits=32))
+
+
 def test_decides():
     counter = lavm.load(EXAMPLES / "counter.arr", lavm.Machine(word_bits=64))
     assert lavm.decide(counter) == [lavm.Decision("halted", "affine", 11 * 2**64 - 2, [0])]

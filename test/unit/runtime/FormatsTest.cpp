@@ -15,12 +15,20 @@ static std::string toImage(ProgramStream &programs) {
   return bytes;
 }
 
-static std::string copyImage(const std::string &bytes) {
+static std::unique_ptr<InputFile> toFile(const std::string &bytes) {
   std::string path = getScratchPath("image");
   std::FILE *file = std::fopen(path.c_str(), "wb");
   std::fwrite(bytes.data(), 1, bytes.size(), file);
   std::fclose(file);
-  return toImage(*openImage(std::make_unique<InputFile>(path)));
+  return std::make_unique<InputFile>(path);
+}
+
+static std::string copyByStreaming(const std::string &bytes) {
+  return toImage(*openImage(toFile(bytes)));
+}
+
+static std::string copyByLoading(const std::string &bytes) {
+  return toImage(*loadImage(toFile(bytes), 3).stream());
 }
 
 TEST(Image, RoundTripsAnyMachine) {
@@ -29,20 +37,36 @@ TEST(Image, RoundTripsAnyMachine) {
     Suite suite = makeRawSuite(random, seed == 0 ? 60'000 : seed - 1);
     std::string image =
         toImage(*streamPrograms(suite.machine, {suite.programs}));
-    ASSERT_EQ(copyImage(image), image);
+    ASSERT_EQ(copyByStreaming(image), image);
+    ASSERT_EQ(copyByLoading(image), image);
   }
 }
 
 TEST(Image, NoticesEveryAlteredOrMissingByte) {
   Suite suite = compile("LOD 300\nHLT\n.program\nPRI 0");
   std::string image = toImage(*streamPrograms(suite.machine, {suite.programs}));
-  for (size_t offset = 0; offset < image.size(); ++offset) {
-    std::string altered = image;
-    altered[offset] ^= char(1 << offset % 8);
-    EXPECT_ERROR(copyImage(altered), "corrupt") << offset;
-    EXPECT_ERROR(copyImage(image.substr(0, offset)), "truncated") << offset;
+  for (auto copyImage : {copyByStreaming, copyByLoading}) {
+    for (size_t offset = 0; offset < image.size(); ++offset) {
+      std::string altered = image;
+      altered[offset] ^= char(1 << offset % 8);
+      EXPECT_ERROR(copyImage(altered), "corrupt") << offset;
+      EXPECT_ERROR(copyImage(image.substr(0, offset)), "truncated") << offset;
+    }
+    EXPECT_ERROR(copyImage(image + "x"), "follow the end mark");
   }
-  EXPECT_ERROR(copyImage(image + "x"), "follow the end mark");
+}
+
+TEST(Image, NamesTheFirstMalformedChunk) {
+  // Each program fills a chunk, and all but the first are too long.
+  constexpr uint32_t kWords = 1 << 20;
+  ProgramList programs;
+  for (uint32_t excess = 0; excess < 8; ++excess)
+    programs.append(std::vector<Word>(kWords + excess, 1));
+  std::string image =
+      toImage(*streamPrograms({.memoryWords = kWords}, {programs}));
+  for (auto copyImage : {copyByStreaming, copyByLoading})
+    EXPECT_ERROR(copyImage(image),
+                 "before byte 2097247: a program has 1048577 words");
 }
 
 TEST(Image, RefusesRecordsThatDoNotFit) {
@@ -56,6 +80,12 @@ TEST(Image, RefusesRecordsThatDoNotFit) {
                "past the end");
 }
 
+TEST(Image, RefusesAnArityPastTheLimit) {
+  EXPECT_ERROR(
+      ProgramList::fromRecords({0, 0, 0xFF, 0xFF, 0xFF, 0x7F, 0}, 1, {}),
+      "more inputs or outputs than the limit");
+}
+
 static Rows toRows(const InputTable &table) {
   Rows rows;
   for (size_t row = 0; row < table.size(); ++row)
@@ -65,12 +95,6 @@ static Rows toRows(const InputTable &table) {
 
 static Rows readCsv(const std::string &bytes) {
   return toRows(parseCsv(SourceText("in.csv", bytes), {8, 3}));
-}
-
-TEST(Image, RefusesAnArityPastTheLimit) {
-  EXPECT_ERROR(
-      ProgramList::fromRecords({0, 0, 0xFF, 0xFF, 0xFF, 0x7F, 0}, 1, {}),
-      "more inputs or outputs than the limit");
 }
 
 static std::string toUtf16(std::string_view text, bool bigEndian) {
