@@ -185,12 +185,13 @@ def python(scratch: Path) -> None:
     import lavm
 
     image = sample(scratch / "million.bin", 1_000_000)
-    tool = median_run("lavm-run", image, "--device=cpu", "--format=summary", repeats=5)
-    times = timeit.repeat(lambda: lavm.run(lavm.load(image), device="cpu"), number=1, repeat=5)
-    seconds = statistics.median(times)
-    report(
-        "load and run from Python", f"{seconds / tool.seconds:.2f} times as long ({seconds:.2f} s)"
-    )
+    # The two take turns, so that a drift in the machine's speed reaches both.
+    ratios = [
+        timeit.timeit(lambda: lavm.run(lavm.load(image), device="cpu"), number=1)
+        / run("lavm-run", image, "--device=cpu", "--format=summary").seconds
+        for _ in range(21)
+    ]
+    report("load and run from Python", f"{statistics.median(ratios):.2f} times as long")
 
 
 @benchmark
