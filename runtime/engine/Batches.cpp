@@ -77,10 +77,9 @@ private:
   bool findProgram() {
     if (program != std::default_sentinel)
       return true;
-    std::shared_ptr<const ProgramList> next = workload.programs.lendNext();
-    if (!next)
+    chunk = workload.programs.lendNext();
+    if (!chunk)
       return false;
-    chunk = std::move(next);
     program = chunk->begin();
     return true;
   }

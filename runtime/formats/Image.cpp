@@ -85,7 +85,7 @@ void ImageWriter::finish() {
 
 void lavm::writeImage(ProgramStream &programs, ByteSink sink) {
   ImageWriter writer(programs.getMachine(), std::move(sink));
-  while (std::optional<ProgramList> chunk = programs.next())
+  while (std::shared_ptr<const ProgramList> chunk = programs.lendNext())
     writer.append(*chunk);
   writer.finish();
 }

@@ -22,7 +22,8 @@ public:
 
   /// The next chunk, which is never empty; nothing at the end.
   virtual std::optional<ProgramList> next() = 0;
-  /// As `next`, for a caller that only reads, which can spare a copy.
+  /// As `next`, for a caller that only reads, which can spare a copy. Null
+  /// at the end. A chunk of a `ProgramSet` lasts only as long as the set.
   virtual std::shared_ptr<const ProgramList> lendNext();
 
 protected:
